@@ -1,0 +1,1 @@
+"""How results go out: HTTP routes, reports and the dashboard."""

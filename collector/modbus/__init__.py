@@ -1,0 +1,1 @@
+"""Modbus TCP: planning reads, decoding replies and polling a link."""

@@ -1,0 +1,1 @@
+"""MQTT: reading payloads and keeping a subscription."""

@@ -1,0 +1,1 @@
+"""How samples and alarms are kept: one SQLite file in the data folder."""

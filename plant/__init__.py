@@ -1,0 +1,1 @@
+"""What a site is: its file, units of measure, tags and samples."""

@@ -1,0 +1,74 @@
+"""A sample's quality, and the reason for it, as one small number."""
+
+from enum import IntEnum
+from typing import Literal
+
+Quality = Literal["good", "estimated", "stale", "bad", "unavailable"]
+
+# Where each band of statuses begins.
+ESTIMATED = 32
+STALE = 64
+BAD = 96
+UNAVAILABLE = 128
+NOT_EQUIPPED = 192  # unavailable until the site file changes
+
+
+class Status(IntEnum):
+    """A larger status is a worse one, so the worst of several inputs is their maximum.
+
+    Statuses are stored with the samples: never renumber one.
+    """
+
+    reason: str
+
+    def __new__(cls, value: int, reason: str = "") -> "Status":
+        member = int.__new__(cls, value)
+        member._value_ = value
+        member.reason = reason
+        return member
+
+    GOOD = 0
+
+    ASSUMED = 33, "no fresh reading, so a usual value stands in"
+    STATE_FROM_GAUGES = 36, "the gauges suggest whether the unit runs"
+    NO_VELOCITY_HEAD = 39, "the flow is unknown, so the velocity head is left out"
+    FROM_LEVELS = 42, "from the water levels and the pipe losses"
+    FLOW_FROM_POWER = 45, "flow read off the power curve"
+    FLOW_FROM_HEAD = 46, "flow read off the head curve"
+    FLOW_FROM_CURVES = 47, "flow read off the head and power curves"
+    FLOW_FROM_LEVELS = 48, "flow where the pump curve meets the system curve"
+    RUDNEV = 54, "the model has no suction curve, so Rudnev's formula stands in"
+
+    SILENT = 65, "no fresh reading"
+
+    NO_READING = 97, "the device reports no reading"
+    NOT_A_NUMBER = 98, "the device sent something that is not a number"
+    ADDRESS_REFUSED = 99, "the device has no such address"
+    READ_REFUSED = 100, "the device refused the read"
+    WRONG_LENGTH = 101, "the device's reply had the wrong length"
+    WRONG_TIME = 102, "the message's time is missing, unreadable or implausible"
+    OVERSIZED = 103, "the message is too large"
+    SUSPECT = 110, "impossible result: suspect the flow meter, the gauges or the power meter"
+
+    UNDEFINED = 129, "not defined for these readings"
+    NO_FLOW = 131, "no water is being delivered"
+    FLAT_CURVE = 133, "the curve is too flat here to tell the flow"
+    THROTTLED = 134, "the valve is partly shut, so the levels cannot tell the flow"
+    OFF_CURVE = 136, "beyond the ends of the maker's curve"
+    NO_DATA = 140, "no reading"
+    ABSENT = 141, "not part of this scan"
+    STOPPED = 150, "the unit is stopped"
+
+    NO_TARIFF = 193, "the station has no tariff"
+    NO_AXIS_LEVEL = 195, "the unit has no axis_level"
+    NO_MOTOR_EFFICIENCY = 197, "the motor has no efficiency"
+    NO_EFFICIENCY_CURVE = 199, "the curve has neither efficiency nor shaft_power"
+    NOT_MEASURED = 201, "not measured"
+    NO_MODEL = 203, "the unit has no pump model"
+
+    @property
+    def quality(self) -> Quality:
+        return _QUALITIES[min(self // ESTIMATED, len(_QUALITIES) - 1)]
+
+
+_QUALITIES: tuple[Quality, ...] = ("good", "estimated", "stale", "bad", "unavailable")

@@ -1,0 +1,76 @@
+"""The shapes in which samples travel: a batch across tags, and a series across time.
+
+Times are seconds since 1970 UTC. Values are in inner units, and NaN where the status is bad.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from plant.quality import Status
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Statuses = NDArray[np.uint8]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Source:
+    """Tags that arrive together: a Modbus device's points, or the fields of one MQTT topic.
+
+    A sample holds until the next one if that comes within `max_gap` seconds, and else for `step`.
+    """
+
+    device: str
+    tags: tuple[str, ...]
+    step: float
+    max_gap: float
+
+
+@dataclass(slots=True)
+class Batch:
+    """One scan of a source.
+
+    `born` is `time` on the monotonic clock. It orders and ages live values, so a step of the
+    wall clock can neither freeze them nor turn them stale.
+    """
+
+    source: Source
+    time: float  # NaN when unknown: such a batch is shown but not recorded
+    born: float
+    values: Array
+    statuses: Statuses | None = None  # None when all are good
+
+    @property
+    def sample_count(self) -> int:
+        if self.statuses is None:
+            return len(self.values)
+        return int(np.count_nonzero(self.statuses != Status.ABSENT))
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    """One tag's samples in time order. Each holds from its `time` to its `until`."""
+
+    time: Array
+    until: Array
+    value: Array
+    status: Statuses
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def take(self, which: Indices | Mask) -> "Series":
+        return Series(self.time[which], self.until[which], self.value[which], self.status[which])
+
+    @staticmethod
+    def join(parts: "list[Series]") -> "Series":
+        nothing = np.empty(0)
+        return Series(
+            np.concatenate([nothing, *(part.time for part in parts)]),
+            np.concatenate([nothing, *(part.until for part in parts)]),
+            np.concatenate([nothing, *(part.value for part in parts)]),
+            np.concatenate([np.empty(0, np.uint8), *(part.status for part in parts)]),
+        )

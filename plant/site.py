@@ -1,0 +1,142 @@
+"""A site as its file describes it, in inner units."""
+
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+from zoneinfo import ZoneInfo
+
+from plant.devices import Device
+from plant.errors import quoted, suggestion
+from plant.pumps import PumpModel
+from plant.tags import Tags, UnknownName
+
+Priority = Literal["low", "medium", "high", "critical"]
+PRIORITIES: tuple[Priority, ...] = get_args(Priority)
+
+
+@dataclass(frozen=True)
+class TariffZone:
+    name: str
+    start: int  # minutes after local midnight
+    end: int
+    price: float
+
+    def covers(self, minute: float) -> bool:
+        if self.start < self.end:
+            return self.start <= minute < self.end
+        return minute >= self.start or minute < self.end
+
+
+@dataclass(frozen=True)
+class Tariff:
+    price: float
+    zones: tuple[TariffZone, ...] = ()
+
+
+@dataclass(frozen=True)
+class Pipe:
+    length: float
+    diameter: float
+    roughness: float
+    minor_loss: float = 0.0
+
+
+@dataclass(frozen=True)
+class Main:
+    name: str
+    resistance: float = 0.0
+    pipes: tuple[Pipe, ...] = ()
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The suction or the discharge side of a unit."""
+
+    diameter: float | None = None
+    gauge_height: float = 0.0
+    resistance: float = 0.0
+
+
+@dataclass(frozen=True)
+class Motor:
+    rated_power: float | None = None
+    efficiency: float | None = None
+    efficiency_by_load: tuple[tuple[float, float], ...] = ()
+    speed: float | None = None  # None: that of the pump model
+    frequency: float = 50.0
+
+
+@dataclass(frozen=True)
+class Unit:
+    station: str
+    key: str
+    name: str
+    model: PumpModel | None = None
+    main: Main | None = None
+    axis_level: float | None = None
+    suction: Branch = Branch()
+    discharge: Branch = Branch()
+    motor: Motor = Motor()
+    drive_efficiency: float | None = None  # None: no drive
+    diameter_ratio: float = 1.0
+    blade_angle: float | None = None
+
+    @property
+    def path(self) -> str:
+        return f"{self.station}.{self.key}"
+
+
+@dataclass(frozen=True)
+class Station:
+    key: str
+    name: str
+    units: dict[str, Unit]
+    altitude: float = 0.0
+    design_lift: float | None = None
+    tariff: Tariff | None = None
+    feeds: str | None = None  # the next station of a cascade
+
+    @property
+    def air_pressure(self) -> float:
+        """That of the standard atmosphere at the station's altitude, in Pa."""
+        return float(101325 * (1 - 2.25577e-5 * self.altitude) ** 5.25588)
+
+    def unit(self, key: str) -> Unit:
+        if key not in self.units:
+            raise UnknownName(f"{self.key} has no unit {quoted(key)}.{suggestion(key, self.units)}")
+        return self.units[key]
+
+
+@dataclass(frozen=True)
+class LimitRule:
+    tag: str
+    side: Literal["above", "below"]
+    limit: float
+    deadband: float = 0.0
+    delay: float = 0.0
+    priority: Priority = "medium"
+    message: str | None = None
+
+
+@dataclass(frozen=True)
+class CavitationRule:
+    deadband: float = 0.2
+    delay: float = 3.0
+
+
+@dataclass(frozen=True)
+class Site:
+    name: str
+    timezone: ZoneInfo
+    currency: str
+    stations: dict[str, Station]
+    devices: dict[str, Device]
+    fixed: dict[str, float]
+    tags: Tags
+    limits: tuple[LimitRule, ...] = ()
+    cavitation: CavitationRule = CavitationRule()
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def station(self, key: str) -> Station:
+        if key not in self.stations:
+            raise UnknownName(f"no station {quoted(key)}.{suggestion(key, self.stations)}")
+        return self.stations[key]

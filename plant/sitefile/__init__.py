@@ -1,0 +1,109 @@
+"""Reading a site file: all of its mistakes in one run, or else the site."""
+
+import zoneinfo
+from pathlib import Path
+
+from plant.errors import NasosError, closest, quoted
+from plant.files import decode_text, read_bytes
+from plant.site import Site
+from plant.sitefile.alarms import read_cavitation, read_limits
+from plant.sitefile.devices import read_devices
+from plant.sitefile.document import Report, parse
+from plant.sitefile.fields import Field
+from plant.sitefile.models import read_model
+from plant.sitefile.stations import read_stations
+from plant.sitefile.tags import TagList
+from plant.sitefile.tariffs import read_tariff
+from plant.units import split_quantity
+
+FORMAT = 1
+MAX_BYTES = 32_000_000
+MAX_ERRORS_SHOWN = 100
+
+
+def load_site(path: Path) -> Site:
+    report = Report(str(path))
+    root = Field(parse(decode_text(read_bytes(path, MAX_BYTES)), report), "", report)
+    if not root.is_mapping:
+        raise NasosError(report.describe(1, "", 'not a site file: expected "format: 1" and more.'))
+    if (root["format"].integer(1, 1000) or FORMAT) > FORMAT:
+        message = f"this version of Nasos reads format {FORMAT}. Upgrade Nasos."
+        raise NasosError(report.describe(root["format"].line, "format", message))
+    site = _site(root, path.stem, report)
+    if report.errors:
+        errors = _by_line(report.errors)
+        more = len(errors) - MAX_ERRORS_SHOWN
+        lines = [*errors[:MAX_ERRORS_SHOWN], *([f"... and {more} more."] if more > 0 else [])]
+        raise NasosError("\n".join(lines))
+    return site
+
+
+def _by_line(messages: dict[str, int]) -> tuple[str, ...]:
+    return tuple(sorted(messages, key=messages.__getitem__))
+
+
+def _site(root: Field, file_name: str, report: Report) -> Site:
+    root.keys(
+        required="stations",
+        optional="format name timezone currency tariffs pump_models fixed point_lists devices "
+        "alarms pump_alarms influxdb",
+    )
+    tariffs = {name: read_tariff(entry) for name, entry in root["tariffs"].entries().items()}
+    if not root["timezone"]:
+        root["timezone"].warn("none is given, so days and tariff zones follow UTC.")
+    models = {name: read_model(name, entry) for name, entry in root["pump_models"].entries().items()}
+    stations = read_stations(root["stations"], models, tariffs)
+    if root["stations"].is_mapping and not stations:
+        root["stations"].error("a site needs a station.")
+    currency = root["currency"].text() or ""
+    tag_list = TagList(stations, currency)
+    devices = read_devices(root["devices"], root["point_lists"], tag_list)
+    fixed = _fixed(root["fixed"], tag_list)
+    tags = tag_list.finish()
+    _influxdb(root["influxdb"])
+    return Site(
+        name=root["name"].text() or file_name,
+        timezone=root["timezone"].parsed(_zone) or zoneinfo.ZoneInfo("UTC"),
+        currency=currency,
+        stations=stations,
+        devices=devices,
+        fixed=fixed,
+        tags=tags,
+        limits=read_limits(root["alarms"], tags),
+        cavitation=read_cavitation(root["pump_alarms"]),
+        warnings=_by_line(report.warnings),
+    )
+
+
+def _zone(name: str) -> zoneinfo.ZoneInfo:
+    try:
+        return zoneinfo.ZoneInfo(name)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        match = closest(name, zoneinfo.available_timezones())
+        advice = f'Did you mean "{match}"?' if match else 'Use a name such as "Asia/Tashkent".'
+        raise NasosError(f"no time zone {quoted(name)}. {advice}") from None
+
+
+def _fixed(field: Field, tags: TagList) -> dict[str, float]:
+    fixed = {}
+    for pattern, entry in field.entries().items():
+        owners, _, signal = pattern.rpartition(".")
+        text = entry.text()
+        try:
+            if not entry:
+                raise NasosError("the value is missing.")
+            if text is not None:
+                number, spelling = split_quantity({"true": "1", "false": "0"}.get(text, text))
+                for name in [f"{o}.{signal}" for o in tags.owners(owners)] if owners else [pattern]:
+                    fixed[name] = tags.claim(name, spelling, "fixed", entry).to_inner(number)
+                if signal == "water_temperature" and not 0 <= fixed[name] <= 100:
+                    raise NasosError(f"{quoted(text)} is implausible. Expected 0 to 100 degC.")
+        except NasosError as error:
+            entry.error(str(error))
+    return fixed
+
+
+def _influxdb(field: Field) -> None:
+    if field:
+        field.keys(required="url", optional="org bucket token")
+        field.warn("this version does not feed InfluxDB. Samples are kept in the data folder.")

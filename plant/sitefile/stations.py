@@ -1,0 +1,183 @@
+"""The `stations` section: mains, units and motors."""
+
+from collections.abc import Mapping
+
+from plant.errors import NasosError
+from plant.pumps import PumpModel
+from plant.site import Branch, Main, Motor, Pipe, Station, Tariff, Unit
+from plant.sitefile.fields import Field, given
+from plant.units import Dimension, parse_quantity
+
+Models = Mapping[str, PumpModel | None]  # None for a model whose own errors are reported
+
+
+def read_stations(field: Field, models: Models, tariffs: dict[str, Tariff]) -> dict[str, Station]:
+    entries = field.named_entries()
+    stations = {key: _station(key, entry, entries, models, tariffs) for key, entry in entries.items()}
+    for key, station in stations.items():
+        passed = set()
+        while station.feeds and station.key not in passed:
+            passed.add(station.key)
+            station = stations[station.feeds]
+        if passed and station.key == key:
+            entries[key]["feeds"].error("the cascade leads back to this station.")
+    return stations
+
+
+def _station(
+    key: str, field: Field, all_keys: dict[str, Field], models: Models, tariffs: dict[str, Tariff]
+) -> Station:
+    field.keys(optional="name altitude design_lift tariff feeds mains units")
+    mains = {name: _main(name, entry) for name, entry in field["mains"].named_entries().items()}
+    units = field["units"].named_entries()
+    return Station(
+        key=key,
+        name=field["name"].text() or key,
+        units={name: _unit(key, name, entry, models, mains) for name, entry in units.items()},
+        altitude=field["altitude"].quantity(Dimension.LENGTH, "-500 m", "6000 m") or 0.0,
+        design_lift=field["design_lift"].quantity(Dimension.LENGTH, "0 m", "3000 m"),
+        tariff=field["tariff"].lookup(tariffs, "tariff"),
+        feeds=field["feeds"].choice(all_keys, "station"),
+    )
+
+
+def _resistance(field: Field) -> float:
+    return field.quantity(Dimension.RESISTANCE, "0 s2/m5", "1e12 s2/m5") or 0.0
+
+
+def _diameter(field: Field) -> float | None:
+    return field.quantity(Dimension.LENGTH, "10 mm", "10 m")
+
+
+def _efficiency(field: Field) -> float | None:
+    return field.quantity(Dimension.RATIO, "20 %", "100 %")
+
+
+def _main(name: str, field: Field) -> Main:
+    field.keys(optional="resistance pipes")
+    if not field["resistance"] and not field["pipes"]:
+        field.error('give "resistance" or "pipes".')
+    pipes = []
+    for item in field["pipes"].items():
+        item.keys(required="length diameter roughness", optional="minor_loss")
+        pipes.append(
+            Pipe(
+                length=item["length"].quantity(Dimension.LENGTH, "0 m", "1000 km") or 0.0,
+                diameter=_diameter(item["diameter"]) or 1.0,
+                roughness=item["roughness"].quantity(Dimension.LENGTH, "0 mm", "50 mm") or 0.0,
+                minor_loss=item["minor_loss"].number(0, 10_000) or 0.0,
+            )
+        )
+    return Main(name, _resistance(field["resistance"]), tuple(pipes))
+
+
+def _unit(station: str, key: str, field: Field, models: Models, mains: dict[str, Main]) -> Unit:
+    field.keys(
+        optional="name model main resistance axis_level suction discharge motor drive impeller "
+        "blade_angle"
+    )
+    field["suction"].keys(optional="diameter gauge_height resistance")
+    field["discharge"].keys(optional="diameter gauge_height")
+    if field["drive"]:
+        field["drive"].keys(required="efficiency")
+    if mains and not field["main"]:
+        field.warn('the unit names no "main", so it is taken to have a pipe of its own.')
+    model = field["model"].lookup(models, "pump model")
+    unit = Unit(
+        station=station,
+        key=key,
+        name=field["name"].text() or key,
+        model=model,
+        main=field["main"].lookup(mains, "main"),
+        axis_level=field["axis_level"].quantity(Dimension.LENGTH, "-3000 m", "6000 m"),
+        suction=_branch(field["suction"], field["suction"]["resistance"]),
+        discharge=_branch(field["discharge"], field["resistance"]),
+        motor=_motor(field["motor"]),
+        drive_efficiency=_efficiency(field["drive"]["efficiency"]),
+        diameter_ratio=_diameter_ratio(field["impeller"], model),
+        blade_angle=_blade_angle(field["blade_angle"], model),
+    )
+    if model:
+        _check_sizes(field, unit, model)
+    return unit
+
+
+def _branch(field: Field, resistance: Field) -> Branch:
+    height = field["gauge_height"].quantity(Dimension.LENGTH, "-100 m", "1000 m")
+    return Branch(_diameter(field["diameter"]), height or 0.0, _resistance(resistance))
+
+
+def _motor(field: Field) -> Motor:
+    field.keys(optional="rated_power efficiency speed frequency")
+    has_table = field["efficiency"].is_mapping
+    if has_table and not field["rated_power"]:
+        field.error('a table of efficiency by load needs "rated_power".')
+    return Motor(
+        rated_power=field["rated_power"].quantity(Dimension.POWER, "10 W", "500 MW"),
+        efficiency=None if has_table else _efficiency(field["efficiency"]),
+        efficiency_by_load=_efficiency_table(field["efficiency"]) if has_table else (),
+        speed=field["speed"].quantity(Dimension.ROTATION, "30 rpm", "30000 rpm"),
+        frequency=given(
+            field["frequency"].quantity(Dimension.FREQUENCY, "10 Hz", "500 Hz"), Motor.frequency
+        ),
+    )
+
+
+def _efficiency_table(field: Field) -> tuple[tuple[float, float], ...]:
+    table = {}
+    for text, entry in field.entries().items():
+        try:
+            load = parse_quantity(text, Dimension.RATIO)
+            if not 0 < load <= 1.5:
+                raise NasosError("a load must be above 0 % and at most 150 %.")
+            table[load] = _efficiency(entry) or 1.0
+        except NasosError as error:
+            entry.error(str(error))
+    rows = sorted(table.items())
+    inputs = [load / efficiency for load, efficiency in rows]
+    if inputs != sorted(set(inputs)):
+        field.error("by this table the motor would draw less power at a higher load.")
+    return tuple(rows)
+
+
+def _diameter_ratio(field: Field, model: PumpModel | None) -> float:
+    impeller = _diameter(field)
+    if not impeller or not model:
+        return 1.0
+    if not model.impeller:
+        field.error(f'give the full "impeller" diameter under pump_models.{model.name} too.')
+        return 1.0
+    ratio = impeller / model.impeller
+    if not 0.7 <= ratio <= 1 + 1e-9:
+        field.error(f"this is {ratio:.0%} of the model's impeller. A trim leaves 70% to 100%.")
+    elif 1 - ratio > model.allowed_trim + 1e-9:
+        field.warn(
+            f"a trim of {1 - ratio:.0%} is more than the {model.allowed_trim:.0%} allowed at this "
+            "specific speed, so the scaled curve is less certain."
+        )
+    return ratio
+
+
+def _blade_angle(field: Field, model: PumpModel | None) -> float | None:
+    if not model or len(model.curves) == 1:
+        return field.quantity(Dimension.ANGLE, "-90 deg", "90 deg")
+    least, most = model.curves[0].blade_angle, model.curves[-1].blade_angle
+    return field.quantity(Dimension.ANGLE, f"{least:g} deg", f"{most:g} deg")
+
+
+def _check_sizes(field: Field, unit: Unit, model: PumpModel) -> None:
+    """A motor or a pipe that is far too small for the pump points to a wrong unit."""
+    curve = model.middle_curve
+    scale = unit.diameter_ratio * (unit.motor.speed or model.speed) / model.speed
+    needed = curve.hydraulic_power[curve.best_point] * scale**3
+    if unit.motor.rated_power and needed > unit.motor.rated_power:
+        rating = field["motor"]["rated_power"]
+        report = rating.error if needed > 3 * unit.motor.rated_power else rating.warn
+        report(f"at its best point the pump gives the water {needed / 1000:.0f} kW, which is more.")
+    for side, branch in (("suction", unit.suction), ("discharge", unit.discharge)):
+        if branch.diameter:
+            velocity = curve.flow[curve.best_point] * scale / (0.785 * branch.diameter**2)
+            if velocity > 15:
+                place = field[side]["diameter"]
+                report = place.error if velocity > 50 else place.warn
+                report(f"at the pump's best point the water would pass at {velocity:.0f} m/s.")

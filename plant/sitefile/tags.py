@@ -1,0 +1,128 @@
+"""The tags that a site file brings into being, each from one place."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+from plant import signals
+from plant.errors import NasosError, closest, quoted, suggestion
+from plant.site import Station
+from plant.sitefile.fields import Field
+from plant.tags import Tag, Tags, matching
+from plant.units import PLAIN, Dimension, Measure, find_measure, measure
+
+_SUFFIX_ADVICE = ' If it is a signal of your own, add "own: true".'
+
+
+class TagList:
+    def __init__(self, stations: dict[str, Station], currency: str) -> None:
+        self.stations = stations
+        self._currency = currency
+        self._tags: dict[str, Tag] = {}
+        self._lines: dict[str, int] = {}
+        self._owners = [*stations, *(u.path for s in stations.values() for u in s.units.values())]
+
+    def owners(self, pattern: str) -> list[str]:
+        """The stations or units that a name or a pattern stands for."""
+        if "*" in pattern:
+            if found := matching(pattern, self._owners):
+                return found
+            raise NasosError(f"no station or unit fits {quoted(pattern)}.")
+        station, dot, unit = pattern.partition(".")
+        if station not in self.stations:
+            raise NasosError(f"no station {quoted(station)}.{suggestion(station, self.stations)}")
+        if dot:
+            self.stations[station].unit(unit)
+        return [pattern]
+
+    def claim(
+        self,
+        name: str,
+        spelling: str | None,
+        origin: Literal["measured", "fixed"],
+        field: Field,
+        *,
+        own: bool = False,
+    ) -> Measure:
+        """Add a tag whose values come in the unit `spelling`, and return that unit."""
+        owner, _, signal = name.rpartition(".")
+        if not owner or "*" in owner:
+            raise NasosError("a tag is station.signal or station.unit.signal.")
+        self.owners(owner)
+        field.check_name(signal)
+        if name in self._lines:
+            raise NasosError(f"{name} gets its value on line {self._lines[name]} already.")
+        self._lines[name] = field.line
+        kind = _kind(signal, "." in owner, own)
+        known = _measured("." in owner)[kind] if kind else None
+        # Listed before its unit is checked, so that a wrong unit makes no further errors.
+        leaving = known or (find_measure(spelling or "") or replace(PLAIN, name=spelling or ""))
+        self._add(name, leaving, origin)
+        if known is None:
+            return leaving
+        try:
+            return _arriving(spelling, known)
+        except NasosError as error:
+            raise NasosError(f"{error}{_SUFFIX_ADVICE if kind != signal else ''}") from None
+
+    def finish(self) -> Tags:
+        for owner in self._owners:
+            for signal, leaving in _derived("." in owner).items():
+                self._add(f"{owner}.{signal}", leaving, "derived")
+        return Tags(self._in_owner_order())
+
+    def _add(
+        self, name: str, leaving: Measure, origin: Literal["measured", "fixed", "derived"]
+    ) -> None:
+        if "{currency}" in leaving.name:
+            leaving = replace(leaving, name=leaving.name.replace("{currency}", self._currency))
+        self._tags[name] = Tag(name, leaving, origin)
+
+    def _in_owner_order(self) -> Iterator[Tag]:
+        by_owner: dict[str, list[Tag]] = {owner: [] for owner in self._owners}
+        for tag in self._tags.values():
+            by_owner[tag.owner].append(tag)
+        for key, station in self.stations.items():
+            yield from by_owner[key]
+            for unit in station.units.values():
+                yield from by_owner[unit.path]
+
+
+def _measured(of_unit: bool) -> dict[str, Measure]:
+    return signals.UNIT_MEASURED if of_unit else signals.STATION_MEASURED
+
+
+def _derived(of_unit: bool) -> dict[str, Measure]:
+    return signals.UNIT_DERIVED if of_unit else signals.STATION_DERIVED
+
+
+def _kind(signal: str, of_unit: bool, own: bool) -> str | None:
+    """The known signal that this is, or None for one of the site's own."""
+    known = _measured(of_unit)
+    if signal in _derived(of_unit):
+        instead = {"delivery": "flow", "input_power": "power"}.get(signal)
+        advice = f'A meter\'s signal is "{instead}".' if instead in known else "Use another name."
+        raise NasosError(f"Nasos computes {signal} itself. {advice}")
+    if own and signal not in known:
+        return None
+    kind = signals.kind_of(signal, known)
+    if kind == signal:
+        return kind
+    # A misspelt signal would pass as one of the site's own, and silently feed nothing.
+    if (match := closest(signal, known, cutoff=0.85 if len(signal) > 6 else 0.75)) and (
+        kind is None or match != kind
+    ):
+        raise NasosError(f'no signal {quoted(signal)}. Did you mean "{match}"?{_SUFFIX_ADVICE}')
+    return kind
+
+
+def _arriving(spelling: str | None, known: Measure) -> Measure:
+    if known.dimension is Dimension.NUMBER:
+        if spelling == "%":
+            return measure("%")
+        # A price may name its currency; the name changes nothing.
+        is_label = not spelling or (known.name and spelling.endswith("/kWh"))
+        return PLAIN if is_label else measure(spelling or "", Dimension.NUMBER)
+    if not spelling:
+        raise NasosError(f"a unit of {known.dimension.value} is missing, such as {known.name}.")
+    return measure(spelling, known.dimension)

@@ -1,0 +1,1 @@
+"""Pumping stations in software, behind real Modbus and MQTT sockets."""
