@@ -96,7 +96,9 @@ def _refuse_expansion(path: Path, data: bytes) -> None:
         for name in archive.namelist():
             places = re.findall(rb"""\br=["']([A-Z]{1,3})(\d{1,9})["']""", archive.read(name))
             rows = max((int(row) for _, row in places), default=0)
-            columns = max((_column_number(letters) for letters in {p[0] for p in places}), default=0)
+            columns = max(
+                (_column_number(letters) for letters in {p[0] for p in places}), default=0
+            )
             if rows * columns > MAX_WORKBOOK_CELLS:
                 raise NasosError(f"{path} has a sheet of more than {MAX_WORKBOOK_CELLS:,} cells.")
 

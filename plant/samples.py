@@ -65,6 +65,15 @@ class Series:
     def take(self, which: Indices | Mask) -> "Series":
         return Series(self.time[which], self.until[which], self.value[which], self.status[which])
 
+    def at(self, times: Array) -> tuple[Array, Statuses]:
+        """The values and statuses that hold at these times."""
+        place = self.time.searchsorted(times, "right") - 1
+        holds = place >= 0
+        holds[holds] = times[holds] < self.until[place[holds]]
+        value, status = np.full(len(times), np.nan), np.full(len(times), Status.NO_DATA, np.uint8)
+        value[holds], status[holds] = self.value[place[holds]], self.status[place[holds]]
+        return value, status
+
     @staticmethod
     def join(parts: "list[Series]") -> "Series":
         nothing = np.empty(0)

@@ -51,7 +51,9 @@ def _site(root: Field, file_name: str, report: Report) -> Site:
     tariffs = {name: read_tariff(entry) for name, entry in root["tariffs"].entries().items()}
     if not root["timezone"]:
         root["timezone"].warn("none is given, so days and tariff zones follow UTC.")
-    models = {name: read_model(name, entry) for name, entry in root["pump_models"].entries().items()}
+    models = {
+        name: read_model(name, entry) for name, entry in root["pump_models"].entries().items()
+    }
     stations = read_stations(root["stations"], models, tariffs)
     if root["stations"].is_mapping and not stations:
         root["stations"].error("a site needs a station.")

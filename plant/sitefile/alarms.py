@@ -42,7 +42,9 @@ def _rules(item: Field, tags: Tags) -> Iterator[LimitRule]:
         for side, limit in limits.items():
             if limit is not None:
                 message = item["message"].text()
-                yield LimitRule(tag.name, side, limit, deadband, delay, priority or "medium", message)
+                yield LimitRule(
+                    tag.name, side, limit, deadband, delay, priority or "medium", message
+                )
 
 
 def _value(tag: Tag, text: str, *, difference: bool = False) -> float:
@@ -61,5 +63,6 @@ def read_cavitation(pump_alarms: Field) -> CavitationRule:
     field.keys(optional="deadband delay")
     deadband = field["deadband"].quantity(Dimension.LENGTH, "0 m", "5 m")
     return CavitationRule(
-        given(deadband, CavitationRule.deadband), given(_delay(field["delay"]), CavitationRule.delay)
+        given(deadband, CavitationRule.deadband),
+        given(_delay(field["delay"]), CavitationRule.delay),
     )

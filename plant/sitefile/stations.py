@@ -13,7 +13,9 @@ Models = Mapping[str, PumpModel | None]  # None for a model whose own errors are
 
 def read_stations(field: Field, models: Models, tariffs: dict[str, Tariff]) -> dict[str, Station]:
     entries = field.named_entries()
-    stations = {key: _station(key, entry, entries, models, tariffs) for key, entry in entries.items()}
+    stations = {
+        key: _station(key, entry, entries, models, tariffs) for key, entry in entries.items()
+    }
     for key, station in stations.items():
         passed = set()
         while station.feeds and station.key not in passed:

@@ -1,0 +1,111 @@
+"""What each unit's instruments allow, found by running the real derivation on made-up readings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.derive import Derived
+from analytics.equipment import Equipment
+from analytics.readings import BLAMED, STATION_INPUTS, UNIT_INPUTS, Readings, input_names
+from analytics.tariffs import price_at
+from plant.quality import ESTIMATED, NOT_EQUIPPED, Status
+from plant.samples import Array
+from plant.signals import UNIT_DERIVED
+from plant.site import Site
+
+# Each is fitted in turn, to every unit or station that lacks it.
+_INSTRUMENTS = (
+    "running",
+    "flow",
+    "suction_pressure",
+    "discharge_pressure",
+    "power",
+    "blade_angle",
+    "lower_level",
+    "upper_level",
+)
+
+
+@dataclass(frozen=True)
+class Capability:
+    measured: list[str]  # results that rest on measurements alone
+    estimated: list[str]
+    missing: dict[str, list[str]]  # results, by the reason
+    gains: dict[str, tuple[list[str], list[str]]]  # by instrument: results added, results firmed up
+
+
+def capabilities(site: Site) -> dict[str, Capability]:
+    """By the path of each unit."""
+    equipment = Equipment(list(site.stations.values()))
+    names = input_names(equipment)
+    trials = ["", *_INSTRUMENTS]
+    signals = np.array([[name.rpartition(".")[2]] for name in names])
+    fitted = np.array([[name in site.tags.index] for name in names]) | (signals == trials)
+    values = np.where(fitted, _healthy_readings(equipment), np.nan)
+    statuses = ~fitted * np.uint8(Status.NOT_MEASURED)
+    prices = np.array(
+        [[price_at(s.tariff, site.timezone, 0)] * len(trials) for s in equipment.stations]
+    )
+    derived = Derived(Readings(equipment, values, statuses, prices))
+    codes = {signal: derived.unit(signal).code.tolist() for signal in UNIT_DERIVED}
+    return {
+        unit.path: _capability({signal: rows[row] for signal, rows in codes.items()})
+        for row, unit in enumerate(equipment.units)
+    }
+
+
+def _grade(code: int) -> int:
+    """0 from measurements, 1 estimated, 2 missing. A passing fault does not count as missing."""
+    return 2 if code >> 8 >= NOT_EQUIPPED else int(code >> 8 >= ESTIMATED)
+
+
+def _capability(codes: dict[str, list[int]]) -> Capability:
+    now = {signal: _grade(own[0]) for signal, own in codes.items()}
+    missing: dict[str, list[str]] = {}
+    for signal, (code, *_) in codes.items():
+        if now[signal] == 2:
+            blamed, reason = BLAMED[code & 0xFF], Status(code >> 8).reason
+            missing.setdefault(f"{blamed} is {reason}" if blamed else reason, []).append(signal)
+    gains = {}
+    for trial, instrument in enumerate(_INSTRUMENTS, start=1):
+        better = [signal for signal, own in codes.items() if _grade(own[trial]) < now[signal]]
+        if better:
+            gains[instrument] = (
+                [s for s in better if now[s] == 2],
+                [s for s in better if now[s] == 1],
+            )
+    measured, estimated = ([s for s, grade in now.items() if grade == n] for n in (0, 1))
+    return Capability(measured, estimated, missing, gains)
+
+
+def _healthy_readings(equipment: Equipment) -> Array:
+    """Every unit running near its best point."""
+    ones = np.ones((len(equipment.units), 1))
+    angle = np.array(
+        [[u.model.middle_curve.blade_angle if u.model else 0] for u in equipment.units]
+    )
+    angle = np.where(np.isnan(equipment.blade_angle), angle.reshape(-1, 1), equipment.blade_angle)
+    pumps = equipment.curves.at(equipment.rated_speed / equipment.model_speed, angle)
+    flow = np.nan_to_num(pumps.best_flow, nan=100)
+    head = np.nan_to_num(pumps.head(flow), nan=10)
+    power = 1e4 * flow * head / np.nan_to_num(pumps.best_efficiency, nan=0.7) / 0.9
+    of_units = {
+        "flow": flow,
+        "suction_pressure": 0 * ones,
+        "discharge_pressure": 1e4 * head,
+        "power": power,
+        "current": power / 3**0.5,
+        "speed": np.nan_to_num(equipment.rated_speed, nan=1000),
+        "frequency": equipment.motors.frequency,
+        "blade_angle": angle,
+    }
+    each = equipment.by_station
+    count = np.maximum(each.sum(ones), 1)
+    lower = each.sum(np.nan_to_num(equipment.axis_level)) / count
+    of_stations = {"lower_level": lower, "upper_level": lower + 0.8 * each.sum(head) / count}
+    return np.concatenate(
+        [
+            *(of_units.get(signal, ones) for signal in UNIT_INPUTS),
+            *(of_stations.get(signal, count) for signal in STATION_INPUTS),
+        ]
+    )

@@ -1,0 +1,136 @@
+"""The present value of every tag, in arrays indexed as the site's tags are.
+
+`now` is monotonic time, which ages values. `wall_time` only selects the tariff's zone.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics.derive import Derived
+from analytics.equipment import Equipment
+from analytics.readings import BLAMED, STATION_INPUTS, UNIT_INPUTS, Readings, input_names
+from analytics.tariffs import price_at
+from plant.quality import STALE, Status
+from plant.samples import Array, Batch, Indices, Source
+from plant.signals import STATION_DERIVED, UNIT_DERIVED
+from plant.site import Site
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    value: float  # NaN when bad or unavailable
+    status: Status
+    time: float  # NaN when unknown
+    reason: str | None
+
+
+class LiveState:
+    def __init__(self, site: Site, sources: Sequence[Source], now: float) -> None:
+        self.site = site
+        self.sources = list(sources)
+        self.equipment = Equipment(list(site.stations.values()))
+        self.started = now
+        # One more place than there are tags stands for every signal that the site lacks.
+        size = len(site.tags) + 1
+        self.value = np.full(size, np.nan)
+        self.status = np.full(size, Status.NO_DATA, np.uint8)
+        self.status[-1] = Status.NOT_MEASURED
+        self._time = np.full(size, np.nan)
+        self._born = np.full(size, -np.inf)
+        self._blame = np.zeros(size, np.uint8)
+        self._stale_after = np.full(size, np.inf)
+        self._places = {source: self.places(source.tags) for source in sources}
+        self._heard = dict.fromkeys(sources, -math.inf)
+        self._patience = np.array([site.devices[source.device].stale_after for source in sources])
+        for places, patience in zip(self._places.values(), self._patience, strict=True):
+            self._stale_after[places] = patience
+        fixed = self.places(list(site.fixed))
+        self.value[fixed], self.status[fixed] = list(site.fixed.values()), Status.GOOD
+        self._inputs = self.places(input_names(self.equipment))
+        units, stations = self.equipment.units, self.equipment.stations
+        self._of_units = {s: self.places([f"{u.path}.{s}" for u in units]) for s in UNIT_DERIVED}
+        self._of_stations = {
+            s: self.places([f"{t.key}.{s}" for t in stations]) for s in STATION_DERIVED
+        }
+        self._tariffs = list(dict.fromkeys(station.tariff for station in stations))
+        self._tariff_of_station = [self._tariffs.index(station.tariff) for station in stations]
+        self._prices = np.empty(0)
+        self._refreshed_at = math.nan
+        self._changed = True
+
+    def places(self, names: Sequence[str]) -> Indices:
+        return np.array([self.site.tags.index.get(name, -1) for name in names], np.intp)
+
+    def apply(self, batch: Batch) -> None:
+        """Take a batch's samples, except those older than what is shown."""
+        places, values = self._places[batch.source], batch.values
+        statuses = batch.statuses
+        if statuses is not None or batch.born < self._heard[batch.source]:
+            statuses = np.zeros(len(places), np.uint8) if statuses is None else statuses
+            # A message with a wrong time must not hide the sound ones that follow it.
+            is_newer = (batch.born >= self._born[places]) | (
+                self.status[places] == Status.WRONG_TIME
+            )
+            taken = is_newer & (statuses != Status.ABSENT)
+            places, values, statuses = places[taken], values[taken], statuses[taken]
+        self.value[places] = values
+        self.status[places] = 0 if statuses is None else statuses
+        self._time[places] = batch.time
+        self._born[places] = batch.born
+        if len(places):
+            self._heard[batch.source] = max(batch.born, self._heard[batch.source])
+        self._changed = True
+
+    def refresh(self, now: float, wall_time: float) -> None:
+        """Turn silent values stale, and derive the rest if anything has changed."""
+        self._refreshed_at = wall_time
+        silent = (self.status < STALE) & (now - self._stale_after > self._born)
+        self.status[silent] = Status.SILENT
+        prices = np.array([price_at(t, self.site.timezone, wall_time) for t in self._tariffs])
+        if self._changed or silent.any() or not np.array_equal(prices, self._prices, True):
+            self._changed, self._prices = False, prices
+            self._derive(prices[self._tariff_of_station, None])
+
+    def silence(self, now: float) -> Array:
+        """For each source, how far its silence exceeds its device's `stale_after`.
+
+        NaN for one that has not been heard and still has time since the start.
+        """
+        heard = np.fromiter(self._heard.values(), float, len(self._heard))
+        excess = now - np.maximum(heard, self.started) - self._patience
+        return np.where((excess <= 0) & (now - heard > self._patience), np.nan, excess)
+
+    def reading(self, name: str) -> Reading:
+        tag, place = self.site.tags[name], self.site.tags.index[name]
+        status = Status(self.status[place])
+        reason = status.reason or None
+        if blamed := BLAMED[self._blame[place]]:
+            reason = f"{blamed}: {reason}"
+        time = (
+            self._time[place] if tag.origin == "measured" else self._input_time(tag.owner, status)
+        )
+        return Reading(float(self.value[place]), status, float(time), reason)
+
+    def _input_time(self, owner: str, status: Status) -> float:
+        """When a derived value's newest input was measured; for a stale value, a stale input."""
+        station = self.site.stations[owner.partition(".")[0]]
+        units = [owner] if "." in owner else [unit.path for unit in station.units.values()]
+        names = [f"{unit}.{signal}" for unit in units for signal in UNIT_INPUTS]
+        places = self.places([*names, *(f"{station.key}.{signal}" for signal in STATION_INPUTS)])
+        if status is Status.SILENT:
+            places = places[self.status[places] == Status.SILENT]
+        newest = float(np.fmax.reduce(self._time[places], initial=np.nan))
+        return self._refreshed_at if math.isnan(newest) and status < STALE else newest
+
+    def _derive(self, prices: Array) -> None:
+        inputs = self._inputs[:, None]
+        derived = Derived(Readings(self.equipment, self.value[inputs], self.status[inputs], prices))
+        for read, signals in ((derived.unit, self._of_units), (derived.station, self._of_stations)):
+            for signal, places in signals.items():
+                column = read(signal)
+                self.value[places] = column.value[:, 0]
+                self.status[places] = column.code[:, 0] >> 8
+                self._blame[places] = column.code[:, 0] & 0xFF

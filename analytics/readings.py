@@ -1,0 +1,102 @@
+"""The measured signals from which everything else is derived."""
+
+from functools import cached_property
+
+import numpy as np
+
+from analytics import water
+from analytics.columns import Column, computed
+from analytics.equipment import Equipment
+from plant.quality import Status
+from plant.samples import Array, Statuses
+
+UNIT_INPUTS = (
+    "running",
+    "flow",
+    "suction_pressure",
+    "discharge_pressure",
+    "power",
+    "current",
+    "voltage",
+    "power_factor",
+    "speed",
+    "frequency",
+    "blade_angle",
+    "valve_position",
+)
+STATION_INPUTS = ("lower_level", "upper_level", "water_temperature", "sediment", "flow", "price")
+BLAMED = ("", *UNIT_INPUTS, *STATION_INPUTS)  # by the low byte of a column's code
+
+
+def input_names(equipment: Equipment) -> list[str]:
+    """Every tag that could be an input, in the order of the rows that `Readings` takes."""
+    return [
+        *(f"{unit.path}.{signal}" for signal in UNIT_INPUTS for unit in equipment.units),
+        *(f"{station.key}.{signal}" for signal in STATION_INPUTS for station in equipment.stations),
+    ]
+
+
+class Readings:
+    """Inputs with a row for each of `input_names` and a column for each moment.
+
+    `tariff_price` has a row for each station, and is NaN for one without a tariff.
+    """
+
+    def __init__(
+        self, equipment: Equipment, values: Array, statuses: Statuses, tariff_price: Array
+    ) -> None:
+        self.equipment = equipment
+        self._values, self._statuses = values, statuses
+        self._tariff_price = tariff_price
+
+    def unit(self, signal: str) -> Column:
+        place, count = UNIT_INPUTS.index(signal), len(self.equipment.units)
+        return self._rows(place * count, count, 1 + place)
+
+    def station(self, signal: str) -> Column:
+        place, count = STATION_INPUTS.index(signal), len(self.equipment.stations)
+        first = len(UNIT_INPUTS) * len(self.equipment.units) + place * count
+        return self._rows(first, count, 1 + len(UNIT_INPUTS) + place)
+
+    def at_units(self, of_stations: Column) -> Column:
+        return of_stations.rows(self.equipment.by_station.of_row)
+
+    @cached_property
+    def temperature(self) -> Column:
+        return self._or_usual("water_temperature", water.USUAL_TEMPERATURE, 0, 100)
+
+    @cached_property
+    def density(self) -> Column:
+        temperature, sediment = self.temperature, self._or_usual("sediment", 0.0, 0, 1000)
+        return computed(water.density(temperature.value, sediment.value), temperature, sediment)
+
+    @cached_property
+    def viscosity(self) -> Array:
+        return water.viscosity(self.temperature.value)
+
+    @cached_property
+    def static_lift(self) -> Column:
+        lower, upper = self.station("lower_level"), self.station("upper_level")
+        return computed(upper.value - lower.value, lower, upper)
+
+    @cached_property
+    def price(self) -> Column:
+        signal = self.station("price")
+        tariff = Column.given(self._tariff_price, Status.NO_TARIFF)
+        stand_in = tariff.marked(Status.ASSUMED, ~signal.has(Status.NOT_MEASURED))
+        return self.at_units(
+            signal.otherwise(stand_in).unless(signal.has(Status.NOT_MEASURED), tariff)
+        )
+
+    def _or_usual(self, signal: str, usual: float, least: float, most: float) -> Column:
+        """These signals change results little, so losing one must not take the results away."""
+        column = self.station(signal)
+        plausible = (column.value >= least - 2) & (column.value <= most)
+        value = np.where(plausible, np.maximum(column.value, least), usual)
+        assumed = ~(plausible & column.fresh) & ~column.has(Status.NOT_MEASURED)
+        status = assumed * np.uint8(Status.ASSUMED)
+        return self.at_units(Column.of(value, status, BLAMED.index(signal)))
+
+    def _rows(self, first: int, count: int, blame: int) -> Column:
+        rows = slice(first, first + count)
+        return Column.of(self._values[rows], self._statuses[rows], blame)
