@@ -47,7 +47,7 @@ class Column:
         return self.code < STALE << 8
 
     def has(self, status: Status) -> Mask:
-        return np.equal(self.code >> 8, int(status))
+        return np.asarray(self.code >> 8 == int(status))
 
     def rows(self, which: Indices) -> "Column":
         return Column(self.value[which], self.code[which])

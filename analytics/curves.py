@@ -74,7 +74,7 @@ class CurveBank:
         self.has_npsh: Mask = (self.npsh_required.given | self.allowable_vacuum.given)[self._first]
 
     def at(self, speed_ratio: Array, blade_angle: Array) -> "Pumps":
-        """The units at these settings. The blade angle matters only to those with several curves."""
+        """The units at these settings. The blade angle matters only with several curves."""
         speed_ratio = np.where(speed_ratio > 0, speed_ratio, np.nan)
         lower, upper, blend = self._neighbours(np.broadcast_to(blade_angle, speed_ratio.shape))
         below, above = self._landmarks[:, lower], self._landmarks[:, upper]

@@ -124,7 +124,7 @@ class DutyPoint:
     def _plus_flow_term(
         self, base: Column, per_flow_squared: Array, optional: Mask | bool
     ) -> Column:
-        """An `optional` term is a velocity head, small enough to leave out if the flow is unknown."""
+        """An `optional` term is a velocity head, small enough to drop if the flow is unknown."""
         flow = self.delivery
         whole = computed(base.value + per_flow_squared * flow.value**2, base, flow)
         without = whole.otherwise(base.marked(Status.NO_VELOCITY_HEAD))

@@ -63,10 +63,10 @@ class Equipment:
         self.own_resistance = self.suction.resistance + self.discharge.resistance
         self.axis_level = per_unit(unit.axis_level for unit in units)
         self.blade_angle = per_unit(unit.blade_angle for unit in units)
-        self.model_speed = per_unit(unit.model and unit.model.speed for unit in units)
-        self.eyes = per_unit(unit.model and unit.model.eyes for unit in units)
+        self.model_speed = per_unit(unit.model.speed if unit.model else None for unit in units)
+        self.eyes = per_unit(unit.model.eyes if unit.model else None for unit in units)
         self.cavitation_coefficient = per_unit(
-            unit.model and unit.model.cavitation_coefficient for unit in units
+            unit.model.cavitation_coefficient if unit.model else None for unit in units
         )
         motor_speed = per_unit(unit.motor.speed for unit in units)
         self.rated_speed = np.where(np.isnan(motor_speed), self.model_speed, motor_speed)

@@ -44,8 +44,8 @@ def _parts(
         if tag.origin == "derived":
             derived[tag.station].append(tag)
         elif tag.origin == "fixed":
-            row = np.array([[start], [end], [site.fixed[tag.name]]])
-            yield tag.name, Series(row[0], row[1], row[2], np.zeros(1, np.uint8))
+            time, until, value = np.array([[start], [end], [site.fixed[tag.name]]])
+            yield tag.name, Series(time, until, value, np.zeros(1, np.uint8))
     for first, last in chunks(record, start, end) if measured else ():
         for name, series in record.read(measured, first, last).items():
             yield name, series.take(series.time >= first)

@@ -1,0 +1,64 @@
+"""From the bytes of a scan's replies to values, with one `struct` call for all of them."""
+
+import math
+import struct
+from collections.abc import Sequence
+
+import numpy as np
+
+from collector.modbus.plan import Read
+from plant.devices import BIT_TABLES, STRUCT_CODES, ModbusPoint
+from plant.quality import Status
+from plant.samples import Array, Statuses
+
+
+def _byte_places(point: ModbusPoint, start: int) -> list[int]:
+    """Where the value's bytes lie in the reply, the most significant first."""
+    words = range(point.end - point.address)
+    in_word = (1, 0) if point.order in ("BADC", "DCBA") else (0, 1)
+    ordered = reversed(words) if point.order in ("CDAB", "DCBA") else words
+    return [start + 2 * word + byte for word in ordered for byte in in_word]
+
+
+class Decoder:
+    def __init__(self, points: Sequence[ModbusPoint], reads: Sequence[Read]) -> None:
+        found = {}
+        start = 0
+        for read in reads:
+            found.update(
+                {point.tag: (start, point.address - read.address) for point in read.points}
+            )
+            start += read.size
+        codes, places = [], []
+        self._bits: list[tuple[int, int]] = []
+        for number, point in enumerate(points):
+            start, offset = found[point.tag]
+            if point.table in BIT_TABLES:
+                codes.append("B")
+                places.append(start + offset // 8)
+                self._bits.append((number, offset % 8))
+            else:
+                codes.append(STRUCT_CODES[point.type])
+                places += _byte_places(point, start + 2 * offset)
+                if point.bit is not None:
+                    self._bits.append((number, point.bit))
+        self._unpack = struct.Struct(f">{''.join(codes)}").unpack
+        self._places = np.array(places, np.intp)
+        self._invalid = [(n, point.invalid) for n, point in enumerate(points) if point.invalid]
+        self._gain = np.array([point.gain for point in points])
+        self._bias = np.array([point.bias for point in points])
+
+    def decode(self, data: bytes) -> tuple[Array, Statuses | None]:
+        """`data` is the replies to the reads, joined. The statuses are None if all are good."""
+        raw = list(self._unpack(np.frombuffer(data, np.uint8).take(self._places).tobytes()))
+        missing = [number for number, invalid in self._invalid if float(raw[number]) in invalid]
+        for number, bit in self._bits:
+            raw[number] = raw[number] >> bit & 1
+        if not missing and math.hypot(*raw) < 1e100:  # false for NaN too
+            return np.array(raw, float) * self._gain + self._bias, None
+        with np.errstate(all="ignore"):
+            values = np.array(raw, float) * self._gain + self._bias
+        statuses = np.where(np.isfinite(values), 0, Status.NOT_A_NUMBER).astype(np.uint8)
+        statuses[missing] = Status.NO_READING
+        values[statuses > 0] = np.nan
+        return values, statuses

@@ -1,0 +1,73 @@
+"""One scan of a device: its reads, and what it has taught about its register map."""
+
+import time
+
+import numpy as np
+
+from collector.faults import log
+from collector.modbus.connection import Connection, Refused
+from collector.modbus.decode import Decoder
+from collector.modbus.plan import Read, plan_reads
+from plant.devices import ModbusDevice
+from plant.quality import Status
+from plant.samples import Batch, Source
+
+_ADDRESS_CODES = (2, 3)  # illegal address; illegal value, which is how a long read is refused
+
+
+class Scanner:
+    def __init__(self, device: ModbusDevice) -> None:
+        self.device = device
+        tags = tuple(point.tag for point in device.points)
+        self.source = Source(device.name, tags, device.every, device.stale_after)
+        self._reads = plan_reads(device)
+        self._decoder: Decoder | None = None
+        self._failed: dict[str, Status] = {}
+
+    async def scan(self, connection: Connection) -> Batch:
+        replies: list[bytes] = []
+        failed: dict[str, Status] = {}
+        while len(replies) < len(self._reads):
+            place = len(replies)
+            read, status = self._reads[place], Status.WRONG_LENGTH
+            try:
+                data = await connection.read(self.device, read)
+            except Refused as refusal:
+                data, status = None, Status.READ_REFUSED
+                if refusal.code in _ADDRESS_CODES:
+                    status = Status.ADDRESS_REFUSED
+                    if self._split(place, read):
+                        continue
+            if data is None:
+                failed.update({point.tag: status for point in read.points})
+            replies.append(data or bytes(read.size))
+        return self._batch(b"".join(replies), failed)
+
+    def _split(self, place: int, read: Read) -> bool:
+        """Keeps the halves for later scans, so that one bad address costs no good neighbour."""
+        if halves := read.halves():
+            self._reads[place : place + 1] = halves
+            self._decoder = None
+        return bool(halves)
+
+    def _batch(self, data: bytes, failed: dict[str, Status]) -> Batch:
+        self._decoder = self._decoder or Decoder(self.device.points, self._reads)
+        values, statuses = self._decoder.decode(data)
+        if failed:
+            refusals = np.array([failed.get(tag, 0) for tag in self.source.tags], np.uint8)
+            statuses = refusals if statuses is None else np.where(refusals, refusals, statuses)
+            values[refusals > 0] = np.nan
+        if failed != self._failed:
+            self._note(failed)
+        return Batch(self.source, round(time.time(), 3), time.monotonic(), values, statuses)
+
+    def _note(self, failed: dict[str, Status]) -> None:
+        if new := [tag for tag in failed if tag not in self._failed]:
+            more = f" and {len(new) - 1} more" if len(new) > 1 else ""
+            log.warning("%s: %s%s: %s.", self.device.name, new[0], more, failed[new[0]].reason)
+        elif not failed:
+            log.info("%s: every point is read again.", self.device.name)
+        if len(self._failed) == len(self.source.tags) > len(failed):
+            # A device that refused everything was starting up; its map was not at fault.
+            self._reads, self._decoder = plan_reads(self.device), None
+        self._failed = failed

@@ -1,0 +1,110 @@
+"""The connection to one broker."""
+
+import asyncio
+import hashlib
+import logging
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from datetime import tzinfo
+
+import aiomqtt
+
+from collector.faults import Faults
+from collector.mqtt.topic_reader import TopicReader
+from plant.devices import MqttDevice, MqttPoint
+from plant.errors import os_reason
+from plant.network import tls_context
+from plant.samples import Batch
+
+KEEPALIVE = 20
+LONGEST_PAUSE = 3.0
+TOPICS_PER_REQUEST = 100
+_LOGIN_CODES = (4, 5, 134, 135)  # MQTT 3.1.1 and 5: bad user name or password, not authorised
+
+_quiet = logging.getLogger("nasos.aiomqtt")
+_quiet.disabled = True  # the subscriber logs a failure once
+
+
+class Subscriber:
+    def __init__(
+        self, devices: Sequence[MqttDevice], faults: Faults, identity: str, zone: tzinfo
+    ) -> None:
+        self._devices, self._faults = devices, faults
+        self._broker = broker = devices[0].broker
+        digest = hashlib.sha256(f"{identity} {broker}".encode()).hexdigest()
+        self._client_id = broker.client_id or f"nasos{digest[:18]}"  # every broker takes 23 letters
+        self._readers: dict[str, list[TopicReader]] = defaultdict(list)
+        for device in devices:
+            groups: dict[object, list[MqttPoint]] = defaultdict(list)
+            for point in device.points:
+                groups[point.topic, point.time_field].append(point)
+            for points in groups.values():
+                self._readers[points[0].topic].append(TopicReader(device, points, zone))
+        self.sources = [reader.source for own in self._readers.values() for reader in own]
+
+    async def run(self, emit: Callable[[Batch], None]) -> None:
+        task, pause = asyncio.current_task(), 0.0
+        while task and not task.cancelling():
+            await asyncio.sleep(pause)
+            started = time.monotonic()
+            try:
+                await self._listen(emit)
+            except (aiomqtt.MqttError, OSError) as error:
+                for device in () if task.cancelling() else self._devices:
+                    self._faults.failed(device.name, self._cause(error))
+            pause = (
+                0.25 if time.monotonic() - started > 60 else min(2 * pause + 0.25, LONGEST_PAUSE)
+            )
+
+    async def _listen(self, emit: Callable[[Batch], None]) -> None:
+        broker = self._broker
+        async with aiomqtt.Client(
+            broker.address.host,
+            broker.address.port,
+            username=broker.username,
+            password=broker.password,
+            identifier=self._client_id,
+            clean_session=False,
+            keepalive=KEEPALIVE,
+            tls_context=tls_context(broker.tls) if broker.tls else None,
+            logger=_quiet,
+        ) as client:
+            await self._subscribe(client)
+            async for message in client.messages:
+                moment = round(time.time(), 3), time.monotonic()
+                for reader in self._readers.get(message.topic.value, ()):
+                    for count, batch in enumerate(
+                        reader.read(message.payload, message.retain, *moment)
+                    ):
+                        emit(batch)
+                        if count % 200 == 199:
+                            await asyncio.sleep(0)  # a logger's backlog must not hold up the polls
+
+    async def _subscribe(self, client: aiomqtt.Client) -> None:
+        # The broker queues QoS 1 while Nasos is away. A queued value with no time of its own
+        # would pass as fresh, so such topics take QoS 0.
+        wanted = [(t, int(all(r.time_field for r in own))) for t, own in self._readers.items()]
+        refused = {}
+        for first in range(0, len(wanted), TOPICS_PER_REQUEST):
+            part = wanted[first : first + TOPICS_PER_REQUEST]
+            for (topic, _), answer in zip(part, await client.subscribe(part), strict=False):
+                if (answer if isinstance(answer, int) else answer.value) >= 0x80:
+                    refused.update({reader.source.device: topic for reader in self._readers[topic]})
+        for device in self._devices:
+            if topic := refused.get(device.name, ""):
+                cause = f"the broker {self._broker.address} refused the subscription to {topic}"
+                self._faults.failed(device.name, cause)
+            else:
+                self._faults.recovered(device.name)
+
+    def _cause(self, error: Exception) -> str:
+        broker = f"the broker {self._broker.address}"
+        if isinstance(error, aiomqtt.MqttCodeError) and error.rc in _LOGIN_CODES:
+            return f"{broker} refused the login: check the username and password"
+        if isinstance(error, aiomqtt.exceptions.MqttConnectError):
+            return f"{broker} refused the connection: {error.rc}"
+        inner = error if isinstance(error, OSError) else error.__context__
+        if isinstance(inner, OSError):
+            return f"cannot connect to {broker}: {os_reason(inner)}"
+        return f"the connection to {broker} was lost"
