@@ -3,6 +3,7 @@
 `now` is monotonic time, which ages values. `wall_time` only selects the tariff's zone.
 """
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -102,6 +103,13 @@ class LiveState:
         heard = np.fromiter(self._heard.values(), float, len(self._heard))
         excess = now - np.maximum(heard, self.started) - self._patience
         return np.where((excess <= 0) & (now - heard > self._patience), np.nan, excess)
+
+    def frozen(self) -> "LiveState":
+        """A copy of this moment, for another thread to take readings from."""
+        frozen = copy.copy(self)
+        frozen.value, frozen.status = self.value.copy(), self.status.copy()
+        frozen._time, frozen._blame = self._time.copy(), self._blame.copy()
+        return frozen
 
     def reading(self, name: str) -> Reading:
         tag, place = self.site.tags[name], self.site.tags.index[name]

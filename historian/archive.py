@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from historian.packing import Scans, unpack_block, unpack_scans
-from historian.schema import FILE_NAME, FORMAT, explained, format_of
+from historian.schema import FILE_NAME, FORMAT, StoreError, explained, format_of
 from historian.store import DAY
 from plant.alarms import JournalEntry
 from plant.errors import NasosError
@@ -92,7 +92,7 @@ class Archive:
             try:
                 yield unpack_block(data, count)
             except (zlib.error, ValueError):
-                raise NasosError(f"{self._path} is damaged: a block fails its checksum.") from None
+                raise StoreError(f"{self._path} is damaged: a block fails its checksum.") from None
         if rows := database.execute(
             "SELECT time, data FROM recent WHERE source = ? AND time BETWEEN ? AND ?",
             (source, start, end),

@@ -38,12 +38,16 @@ MIGRATIONS = (
 FORMAT = len(MIGRATIONS)
 
 
+class StoreError(NasosError):
+    """The disk or the file has failed."""
+
+
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:
-        raise NasosError(f"cannot use the store {path}: {error}.") from None
+        raise StoreError(f"cannot use the store {path}: {error}.") from None
 
 
 def format_of(database: sqlite3.Connection, path: Path) -> int:

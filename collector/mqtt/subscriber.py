@@ -89,7 +89,7 @@ class Subscriber:
         for first in range(0, len(wanted), TOPICS_PER_REQUEST):
             part = wanted[first : first + TOPICS_PER_REQUEST]
             for (topic, _), answer in zip(part, await client.subscribe(part), strict=False):
-                if (answer if isinstance(answer, int) else answer.value) >= 0x80:
+                if getattr(answer, "value", answer) not in (0, 1):  # the QoS that is granted
                     refused.update({reader.source.device: topic for reader in self._readers[topic]})
         for device in self._devices:
             if topic := refused.get(device.name, ""):

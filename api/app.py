@@ -1,0 +1,55 @@
+"""The HTTP application."""
+
+from importlib.metadata import version
+from pathlib import Path
+
+import anyio
+from fastapi import FastAPI, Request
+from fastapi.responses import FileResponse, JSONResponse
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+
+from api.backend import Backend
+from api.guard import Guard
+from api.models import Problem
+from api.routes import alarms, dashboard, reports, service, tags
+from historian.schema import StoreError
+from plant.errors import NasosError
+from plant.tags import UnknownName
+
+STATIC = Path(__file__).parent / "static"
+RECORD_READERS = 2
+
+
+def create_app(backend: Backend) -> FastAPI:
+    app = FastAPIOffline(
+        title="Nasos",
+        version=version("nasos"),
+        summary="Live values, history, alarms and reports of a site's pumping stations.",
+        redoc_url=None,  # it loads its logo from the internet
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    app.state.backend = backend
+    app.state.record_readers = anyio.CapacityLimiter(RECORD_READERS)
+    for public in (tags, alarms, reports):
+        app.include_router(
+            public.router, responses={400: {"model": Problem}, 404: {"model": Problem}}
+        )
+    app.include_router(service.router)
+    app.include_router(dashboard.router)
+    app.add_api_route("/", _page, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=STATIC))
+    app.add_exception_handler(NasosError, _explain)
+    app.add_middleware(Guard)
+    return app
+
+
+async def _page() -> FileResponse:
+    return FileResponse(STATIC / "index.html")
+
+
+async def _explain(_: Request, error: Exception) -> JSONResponse:
+    status = (
+        404 if isinstance(error, UnknownName) else 503 if isinstance(error, StoreError) else 400
+    )
+    return JSONResponse({"detail": str(error)}, status)

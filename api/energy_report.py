@@ -1,0 +1,102 @@
+"""The energy report as it leaves Nasos, over HTTP and on the command line alike."""
+
+import csv
+import io
+import time
+from dataclasses import asdict, dataclass
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from analytics.energy import Step, Totals, energy_account
+from analytics.replay import Record
+from plant.errors import NasosError
+from plant.site import Site
+from plant.times import iso, parse_period
+
+USUAL_PERIOD = 7 * 86_400
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    heading: str
+    unit: str
+    decimals: int
+
+
+FIGURES = (
+    Figure("volume_m3", "Volume", "m3", 0),
+    Figure("estimated_volume_m3", "Of it estimated", "m3", 0),
+    Figure("energy_kwh", "Energy", "kWh", 0),
+    Figure("cost", "Cost", "{currency}", 0),
+    Figure("run_hours", "Run time", "h", 1),
+    Figure("specific_energy_kwh_per_1000m3", "Specific energy", "kWh/1000m3", 1),
+    Figure("coverage", "Energy known", "%", 0),
+    Figure("volume_coverage", "Volume known", "%", 0),
+)
+
+
+class EnergyTotals(BaseModel):
+    """A figure is null when nothing is known of it."""
+
+    volume_m3: float | None
+    estimated_volume_m3: float | None = Field(description="The part that no meter measured.")
+    energy_kwh: float | None
+    cost: float | None
+    run_hours: float | None
+    specific_energy_kwh_per_1000m3: float | None
+    coverage: float = Field(description="The share of the period, 0 to 1, with known energy.")
+    volume_coverage: float
+
+
+class _Period(BaseModel):
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    start: str = Field(serialization_alias="from")
+    end: str = Field(serialization_alias="to")
+
+
+class EnergyRow(EnergyTotals, _Period):
+    pass
+
+
+class EnergyReport(_Period):
+    station: str
+    currency: str
+    rows: list[EnergyRow]
+    units: dict[str, EnergyTotals]
+    total: EnergyTotals
+
+    def as_csv(self) -> str:
+        text = io.StringIO()
+        writer = csv.DictWriter(text, ["from", "to", *(figure.key for figure in FIGURES)])
+        writer.writeheader()
+        writer.writerows(row.model_dump() for row in self.rows)
+        return text.getvalue()
+
+
+def energy_report(
+    site: Site, record: Record, key: str | None, first: str | None, last: str | None, by: Step
+) -> EnergyReport:
+    """The station may be left out if the site has only one."""
+    if not key and len(site.stations) > 1:
+        raise NasosError(f'say which station, such as "{next(iter(site.stations))}".')
+    station, zone = site.station(key or next(iter(site.stations))), site.timezone
+    start, end = parse_period(first, last, zone, time.time(), USUAL_PERIOD)
+    account = energy_account(site, station, record, start, end, by)
+    return EnergyReport(
+        station=station.key,
+        currency=site.currency,
+        start=iso(start, zone),
+        end=iso(end, zone),
+        rows=[
+            EnergyRow(start=iso(a, zone), end=iso(b, zone), **asdict(totals))
+            for a, b, totals in account.rows
+        ],
+        units={unit: _totals(totals) for unit, totals in account.units.items()},
+        total=_totals(account.total),
+    )
+
+
+def _totals(totals: Totals) -> EnergyTotals:
+    return EnergyTotals(**asdict(totals))

@@ -1,0 +1,15 @@
+"""Query parameters that several routes share."""
+
+from typing import Annotated
+
+from fastapi import Query
+
+_TIME = "An ISO date or time, in the site's zone unless it has an offset."
+
+From = Annotated[str | None, Query(alias="from", max_length=64, description=_TIME)]
+To = Annotated[
+    str | None,
+    Query(
+        alias="to", max_length=64, description=f"{_TIME} A date includes that day. Default: now."
+    ),
+]

@@ -1,0 +1,65 @@
+"""Present values and their history."""
+
+import time
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from analytics.history import MAX_SAMPLES, history
+from api.backend import Service, from_the_record
+from api.models import History, Sample, TagValue, leaving
+from api.routes.parameters import From, To
+from plant.quality import Status
+from plant.times import iso, parse_period
+
+USUAL_PERIOD = 3600
+
+router = APIRouter(prefix="/api/v1/tags", tags=["tags"])
+
+
+@router.get("")
+async def list_tags(
+    service: Service, prefix: Annotated[str, Query(max_length=200)] = ""
+) -> list[TagValue]:
+    """The present value of every tag, or of those under a station or unit."""
+    live, tags = service.live.frozen(), service.site.tags
+    return await run_in_threadpool(lambda: [TagValue.of(live, t.name) for t in tags.under(prefix)])
+
+
+@router.get("/{tag}")
+async def read_tag(service: Service, tag: str) -> TagValue:
+    """The present value of one tag."""
+    return TagValue.of(service.live, tag)
+
+
+@router.get("/{tag}/history", response_model=History)
+async def read_history(
+    request: Request,
+    service: Service,
+    tag: str,
+    first: From = None,
+    last: To = None,
+    points: Annotated[int | None, Query(ge=1, le=MAX_SAMPLES)] = None,
+) -> Response:
+    """Samples in time order, by default of the last hour.
+
+    With `points`, at most that many: the lowest and the highest of each stretch of time.
+    A derived tag is worked out again from the stored measurements.
+    """
+    site = service.site
+    measure, zone = site.tags[tag].measure, site.timezone
+    start, end = parse_period(first, last, zone, time.time(), USUAL_PERIOD)
+
+    def work() -> str:
+        series = history(site, service.archive, [tag], start, end, points)[tag]
+        rows = zip(series.time.tolist(), series.value.tolist(), series.status.tolist(), strict=True)
+        samples = [
+            Sample(
+                time=iso(at, zone), value=leaving(value, measure), quality=Status(status).quality
+            )
+            for at, value, status in rows
+        ]
+        return History(tag=tag, unit=measure.name, samples=samples).model_dump_json()
+
+    return Response(await from_the_record(request, work), media_type="application/json")

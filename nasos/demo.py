@@ -1,0 +1,89 @@
+"""The demo: a simulator and a service in one process, joined by real sockets."""
+
+import asyncio
+import socket
+import tempfile
+import time
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from api.server import open_port
+from historian.archive import Archive
+from historian.packing import Scans
+from historian.store import DAY, Store
+from nasos.process import run_until_stopped
+from nasos.service import Service
+from plant.devices import Address, Broker, Device, ModbusDevice
+from plant.network import listen
+from plant.samples import Source
+from plant.site import Site
+from simulator.feed import Feed
+from simulator.instruments import Instruments
+from simulator.scenarios import choose_scenario
+from simulator.serve import serving
+
+SITE_FILE = Path(__file__).with_name("demo.yaml")
+LOOPBACK = "127.0.0.1"
+PAST_DAYS = 7
+PAST_STEP = 60.0
+MAX_PAST_SAMPLES = 1_500_000  # a large site gets fewer days, so that the demo starts in seconds
+
+
+def run_demo(site: Site, port: int, data: Path | None, name: str, target: str | None) -> None:
+    start = time.time()
+    scenario = choose_scenario(site, name, target, start)
+    with ExitStack() as stack:
+        web_port = stack.enter_context(open_port(Address(LOOPBACK, port)))
+        folder = data or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="nasos-")))
+        store = stack.enter_context(Store(folder))
+        store.claim("demo")
+        site = _on_free_ports(site)
+        instruments = Instruments(site, scenario)
+        _fill_the_past(site, instruments, store, start)
+
+        async def work(stop: asyncio.Event) -> None:
+            async with serving(site, Feed(instruments, scenario, start)):
+                await Service(site, store).run(web_port, stop)
+
+        run_until_stopped(work)
+
+
+def _on_free_ports(site: Site) -> Site:
+    """The site with every device on this machine, on ports that nothing else uses."""
+    held: dict[Address, socket.socket] = {}
+
+    def free(address: Address) -> Address:
+        if address not in held:
+            held[address] = listen(Address(LOOPBACK, 0))
+        return Address(LOOPBACK, held[address].getsockname()[1])
+
+    def moved(device: Device) -> Device:
+        if isinstance(device, ModbusDevice):
+            return replace(device, address=free(device.address))
+        return replace(device, broker=Broker(free(device.broker.address)))
+
+    devices = {name: moved(device) for name, device in site.devices.items()}
+    for port in held.values():
+        port.close()
+    return replace(site, devices=devices)
+
+
+def _fill_the_past(site: Site, instruments: Instruments, store: Store, now: float) -> None:
+    """Simulates the days that the store lacks."""
+    longest = min(PAST_DAYS * DAY, PAST_STEP * MAX_PAST_SAMPLES / max(len(instruments.rows), 1))
+    first = max(now - longest, Archive(store.path.parent).extent()[1])
+    times = np.arange(first + -first % PAST_STEP, now, PAST_STEP)
+    sources = [
+        Source(device.name, tuple(point.tag for point in device.points), PAST_STEP, 3 * PAST_STEP)
+        for device in site.devices.values()
+    ]
+    store.register(sources)
+    per_day = int(DAY / PAST_STEP)
+    for day in (times[place : place + per_day] for place in range(0, len(times), per_day)):
+        readings = instruments.read(day)
+        values = [readings[[instruments.rows[tag] for tag in source.tags]] for source in sources]
+        scans = [Scans(day, own, np.zeros(own.shape, np.uint8)) for own in values]
+        store.add_history(list(zip(sources, scans, strict=True)))

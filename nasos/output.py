@@ -1,0 +1,116 @@
+"""Results on the terminal, for people. Users' text is never read as markup."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from analytics.capabilities import Capability, capabilities
+from analytics.duty import Duty
+from api.energy_report import FIGURES, EnergyReport, EnergyTotals
+from plant.site import Site, Unit
+
+MAX_NAMES = 8
+
+
+def _number(value: float | None, decimals: int) -> str:
+    return "-" if value is None else f"{value:,.{decimals}f}"
+
+
+def _print_table(title: str, headings: Sequence[str], *sections: Iterable[Sequence[str]]) -> None:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for place, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if place else "left", no_wrap=True)
+    for section in sections:
+        for row in section:
+            table.add_row(*row)
+        table.add_section()
+    print(title, end="\n\n")
+    # A narrow terminal may wrap the lines, but no digit is ever cut off.
+    Console(markup=False, emoji=False, highlight=False, width=1000).print(table)
+
+
+def print_duty(duty: Duty) -> None:
+    rows = [
+        (
+            key,
+            _number(unit.speed_rpm, 0),
+            _number(1000 * unit.flow_m3s, 1),
+            _number(unit.head_m, 2),
+            _number(unit.efficiency_percent, 1),
+            _number(unit.shaft_power_kw, 1),
+            _number(unit.input_power_kw, 1),
+            _number(unit.npsh_required_m, 2),
+        )
+        for key, unit in duty.units.items()
+    ]
+    _print_table(
+        f"{1000 * duty.flow_m3s:,.1f} l/s against a lift of {duty.lift_m:g} m",
+        "Unit|Speed\nrpm|Flow\nl/s|Head\nm|Efficiency\n%|Shaft\nkW|Input\nkW|NPSHr\nm".split("|"),
+        rows,
+    )
+    for key, unit in duty.units.items():
+        for note in unit.notes:
+            print(f"{key}: {note}.")
+
+
+def print_energy(report: EnergyReport, by_hour: bool) -> None:
+    def cells(totals: EnergyTotals) -> list[str]:
+        values = totals.model_dump()
+        return [
+            _number(100 * values[f.key] if f.unit == "%" else values[f.key], f.decimals)
+            for f in FIGURES
+        ]
+
+    def when(moment: str, with_time: bool = True) -> str:
+        return moment[: 16 if with_time else 10].replace("T", " ")
+
+    units = [figure.unit.replace("{currency}", report.currency) for figure in FIGURES]
+    headings = [f.heading.replace(" ", "\n", 1) for f in FIGURES]
+    _print_table(
+        f"Station {report.station}, {when(report.start)} to {when(report.end)}",
+        ["", *(f"{heading}\n{unit}" for heading, unit in zip(headings, units, strict=True))],
+        [(when(row.start, by_hour), *cells(row)) for row in report.rows],
+        [(key, *cells(totals)) for key, totals in report.units.items()],
+        [("Total", *cells(report.total))],
+    )
+
+
+def print_check(site: Site) -> None:
+    units = [unit for station in site.stations.values() for unit in station.units.values()]
+    points = sum(len(device.points) for device in site.devices.values())
+    counts = {"station": len(site.stations), "unit": len(units), "device": len(site.devices)}
+    counts |= {"point": points, "limit alarm": len(site.limits)}
+    listed = ", ".join(
+        f"{count} {word}{'' if count == 1 else 's'}" for word, count in counts.items()
+    )
+    print(f"{site.name} is valid: {listed}.")
+    alike = defaultdict(list)
+    found = capabilities(site)
+    for unit in units:
+        alike[_describe(unit, found[unit.path])].append(unit.path)
+    for description, paths in alike.items():
+        more = f" and {len(paths) - MAX_NAMES} more" if len(paths) > MAX_NAMES else ""
+        print(f"\n{', '.join(paths[:MAX_NAMES])}{more}\n{description}")
+
+
+def _describe(unit: Unit, capability: Capability) -> str:
+    lines = [
+        ("computed", ", ".join(capability.measured)),
+        ("estimated", ", ".join(capability.estimated)),
+    ]
+    lines += [("missing", f"{', '.join(own)} ({why})") for why, own in capability.missing.items()]
+    for instrument, (added, firmed) in capability.gains.items():
+        gains = {"adds": added, "replaces the estimate of": firmed}
+        said = "; ".join(f"{verb} {', '.join(own)}" for verb, own in gains.items() if own)
+        lines.append(("one more", f"measuring {instrument} {said}"))
+    if "head" in capability.measured and not (unit.suction.diameter and unit.discharge.diameter):
+        lines.append(("note", "without both diameters, the head leaves out the velocity heads"))
+    return "\n".join(
+        textwrap.fill(text, 100, initial_indent=f"  {label + ':':11}", subsequent_indent=" " * 13)
+        for label, text in lines
+        if text
+    )

@@ -1,0 +1,39 @@
+"""What every long-running command needs of its process: a loop, a log and a clean stop."""
+
+import asyncio
+import contextlib
+import logging
+import signal
+import sys
+from collections.abc import Callable, Coroutine
+
+
+def run_until_stopped(work: Callable[[asyncio.Event], Coroutine[None, None, None]]) -> None:
+    """`work` gets an event that Ctrl+C or SIGTERM sets."""
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
+    logging.getLogger("nasos").setLevel(logging.INFO)
+
+    async def main() -> None:
+        stop, loop = asyncio.Event(), asyncio.get_running_loop()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(
+                number, lambda *_: loop.is_closed() or loop.call_soon_threadsafe(stop.set)
+            )
+        await work(stop)
+
+    with asyncio.Runner(loop_factory=new_loop) as runner:
+        runner.run(main())
+
+
+def new_loop() -> asyncio.AbstractEventLoop:
+    if sys.platform == "win32":
+        return asyncio.SelectorEventLoop()  # aiomqtt needs `add_reader`
+    import resource
+
+    import uvloop
+
+    # Each link is a socket, and a fleet has more of them than the usual limit of 1,024.
+    _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with contextlib.suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
+    return uvloop.new_event_loop()

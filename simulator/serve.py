@@ -1,0 +1,43 @@
+"""A site's devices on real sockets."""
+
+import asyncio
+from collections import defaultdict
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
+
+from plant.devices import ModbusDevice, MqttDevice
+from plant.errors import NasosError
+from plant.network import is_loopback
+from plant.site import Site
+from simulator.feed import Feed
+from simulator.modbus import modbus_server
+from simulator.mqtt import broker_at, publish
+
+
+@asynccontextmanager
+async def serving(site: Site, feed: Feed) -> AsyncIterator[None]:
+    links = defaultdict(list)
+    senders = [device for device in site.devices.values() if isinstance(device, MqttDevice)]
+    for device in site.devices.values():
+        address = device.address if isinstance(device, ModbusDevice) else device.broker.address
+        # Made-up readings must never reach a real plant's broker or PLCs.
+        if not is_loopback(address.host):
+            raise NasosError(
+                f"{device.name} is at {address}, and the simulator stays on this machine. "
+                'Give it the host 127.0.0.1, or try the file with "nasos demo --site".'
+            )
+        if isinstance(device, ModbusDevice):
+            links[address].append(device)
+    feed.readings()  # the first block takes longest
+    async with AsyncExitStack() as stack:
+        for devices in links.values():
+            await stack.enter_async_context(modbus_server(devices, feed))
+        for broker in {device.broker.address: device.broker for device in senders}.values():
+            await stack.enter_async_context(broker_at(broker))
+        tasks = [asyncio.create_task(publish(device, feed)) for device in senders]
+        try:
+            yield
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)

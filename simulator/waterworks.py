@@ -1,0 +1,190 @@
+"""The simulated water: units sit where their curves meet the system, and levels follow them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analytics import hydraulics, water
+from analytics.curves import Pumps, per_unit
+from analytics.equipment import Equipment
+from analytics.parallel import operating_points
+from plant.pumps import CATALOGUE_DENSITY
+from plant.samples import Array, Mask
+from plant.site import Site
+from simulator.completion import completed
+from simulator.operation import Operation
+from simulator.pools import Pools
+from simulator.scenarios import Scenario
+
+USUAL_MARGIN = 2.5  # of NPSH, with a unit running alone
+STARVED_MARGIN = -1.0
+CLEAN_RACK_LOSS, FOULED_RACK_LOSS = 0.04, 1.0
+WORN_HEAD, WORN_POWER = 0.94, 1.04
+HEAD_LOST_PER_METRE_SHORT = 0.015  # of NPSH
+THROTTLED_FLOW = 0.55  # of the best-efficiency flow, about
+LEVEL_TOLERANCE = 5e-4
+MAX_PASSES = 12
+
+
+@dataclass(frozen=True)
+class WaterState:
+    """Arrays with a column for each time. Levels have a row for each station, the rest per unit."""
+
+    pumps: Pumps
+    running: Mask
+    speed: Array
+    flow: Array
+    head: Array
+    suction_head: Array  # total head at the inlet, above the axis
+    margin: Array
+    shaft_power: Array
+    density: Array
+    rack_level: Array
+    lower_level: Array
+    upper_level: Array
+
+
+class Waterworks:
+    def __init__(self, site: Site, scenario: Scenario) -> None:
+        self.equipment = equipment = Equipment([completed(s) for s in site.stations.values()])
+        self._scenario = scenario
+        self._stations, self._units = list(site.stations), [unit.path for unit in equipment.units]
+        self._station_of = rows = equipment.by_station.of_row
+        usual = Operation(site, equipment, np.zeros(1))
+        pumps = equipment.curves.at(
+            equipment.rated_speed / equipment.model_speed, usual.blade_angle()
+        )
+        self._lift = self._usual_lift(usual, pumps)
+        self._throttled_head = np.maximum(
+            pumps.head(np.maximum(THROTTLED_FLOW * pumps.best_flow, pumps.min_flow))
+            - self._lift[rows],
+            0.0,
+        )
+        flow = self._flows(pumps, self._lift[rows], np.ones(pumps.scale.shape, bool))
+        self._usual_flow = np.maximum(equipment.by_station.sum(flow), 1e-6)
+        # Where each unit's margin would be 0: with its neighbours running, and at its largest flow.
+        starving = self._starving_level(pumps, flow)
+        largest = np.minimum(1.2 * flow, pumps.max_flow)
+        safe = np.maximum(
+            self._starving_level(pumps, largest) + USUAL_MARGIN, equipment.axis_level - 3
+        )
+        self._lower = usual.of_stations("lower_level", self._highest(safe))
+        self._lower = usual.of_stations("upper_level", self._lower + self._lift) - self._lift
+        self._drought = np.maximum(self._lower - self._highest(starving) - STARVED_MARGIN, 0.0)
+        self._pools = Pools(equipment.stations, self._usual_flow, self._lift)
+        self._levels = np.full(len(self._stations), np.nan), np.full(len(self._stations), np.nan)
+
+    def advance(self, operation: Operation, times: Array, steps: Array) -> WaterState:
+        """Solves flows and levels in turn for all the times, until the levels settle."""
+        equipment, rows, severity = self.equipment, self._station_of, self._scenario.severity
+        running = operation.running() & (severity("trip", self._units, times) == 0)
+        speed, temperature = operation.speed(), operation.water_temperature()[rows]
+        pumps = equipment.curves.at(speed / equipment.model_speed, operation.blade_angle())
+        running &= np.isfinite(pumps.best_flow)
+        density = water.density(temperature, operation.sediment()[rows])
+        above_vapour = hydraulics.npsh_available(
+            0.0, equipment.air_pressure, water.vapour_pressure(temperature), density
+        )
+        wear = severity("wear", self._units, times)
+        shut = severity("throttled-valve", self._units, times)
+        valve = shut**2 * self._throttled_head / (THROTTLED_FLOW * pumps.best_flow) ** 2
+        fouling = severity("fouled-rack", self._stations, times)
+        rack = (
+            CLEAN_RACK_LOSS + fouling * (FOULED_RACK_LOSS - CLEAN_RACK_LOSS)
+        ) / self._usual_flow**2
+        canal = operation.canal_level() - self._drought * severity(
+            "low-forebay", self._stations, times
+        )
+
+        lift, margin = self._lift + 0 * times, np.zeros(running.shape)
+        for _ in range(MAX_PASSES):
+            short = np.clip(-np.nan_to_num(margin), 0, 3)
+            vigour = (1 + wear * (WORN_HEAD - 1)) * (1 - HEAD_LOST_PER_METRE_SHORT * short)
+            flow = self._flows(pumps, lift[rows], running, valve, vigour, temperature)
+            pumped = equipment.by_station.sum(flow)
+            forebay, outlet = self._pools.levels(self._levels, pumped, canal, steps)
+            lower = operation.of_stations("lower_level", self._lower + forebay - rack * pumped**2)
+            upper = operation.of_stations("upper_level", self._lower + self._lift + outlet)
+            suction_head = (
+                lower[rows] - equipment.axis_level - equipment.suction.resistance * flow**2
+            )
+            margin = above_vapour + suction_head - self._npsh_required(pumps, flow)
+            lift, before = upper - lower, lift
+            if np.abs(lift - before).max() < LEVEL_TOLERANCE:
+                break
+        self._levels = forebay[:, -1], outlet[:, -1]
+        shaft_power = self._shaft_power(pumps, flow) * (1 + wear * (WORN_POWER - 1))
+        return WaterState(
+            pumps=pumps,
+            running=running,
+            speed=running * speed,
+            flow=flow,
+            head=np.where(running, vigour * pumps.head(flow), 0.0),
+            suction_head=suction_head,
+            margin=margin,
+            shaft_power=np.where(running, shaft_power * density / CATALOGUE_DENSITY, 0.0),
+            density=density,
+            rack_level=lower + rack * pumped**2,
+            lower_level=lower,
+            upper_level=upper,
+        )
+
+    def _flows(
+        self,
+        pumps: Pumps,
+        lift: Array,
+        running: Mask,
+        valve: Array | float = 0.0,
+        vigour: Array | float = 1.0,
+        temperature: Array | float = water.USUAL_TEMPERATURE,
+    ) -> Array:
+        return operating_points(
+            pumps,
+            self.equipment.mains,
+            lift=lift,
+            resistance=self.equipment.own_resistance + valve,
+            viscosity=water.viscosity(temperature),
+            solve=running,
+            head_factor=vigour,
+        ).flow
+
+    def _usual_lift(self, usual: Operation, pumps: Pumps) -> Array:
+        """The design lift, or else the one that puts the units near their best points."""
+        equipment, flow = self.equipment, np.nan_to_num(pumps.best_flow)
+        losses = equipment.own_resistance * flow**2
+        losses += equipment.mains.loss(equipment.mains.shared_sum(flow), water.viscosity(20.0))
+        head = pumps.head(flow)
+        fitting = self._highest(np.maximum(head - losses, 0.5 * head))
+        design = per_unit(station.design_lift for station in equipment.stations)
+        fixed = usual.of_stations("upper_level", np.nan) - usual.of_stations("lower_level", np.nan)
+        return np.where(np.isnan(fixed), np.where(np.isnan(design), fitting, design), fixed)
+
+    def _highest(self, of_units: Array) -> Array:
+        highest = np.full((len(self._stations), 1), np.nan)
+        np.fmax.at(highest, self._station_of, of_units)
+        return np.nan_to_num(highest)
+
+    def _starving_level(self, pumps: Pumps, flow: Array) -> Array:
+        equipment = self.equipment
+        above_vapour = hydraulics.npsh_available(
+            0.0, equipment.air_pressure, water.vapour_pressure(20.0), CATALOGUE_DENSITY
+        )
+        needed = self._npsh_required(pumps, flow) + equipment.suction.resistance * flow**2
+        return equipment.axis_level + needed - above_vapour
+
+    def _npsh_required(self, pumps: Pumps, flow: Array) -> Array:
+        """Rudnev's estimate where the maker gives none."""
+        equipment = self.equipment
+        required = pumps.npsh_required(flow, equipment.suction.velocity_resistance)
+        speed = pumps.speed_ratio * equipment.model_speed
+        rudnev = hydraulics.rudnev_npsh(
+            speed, flow / equipment.eyes, equipment.cavitation_coefficient
+        )
+        return np.where(np.isnan(required), rudnev, required)
+
+    def _shaft_power(self, pumps: Pumps, flow: Array) -> Array:
+        """A usual power curve where the maker gives none."""
+        best = pumps.best_flow
+        at_best = hydraulics.hydraulic_power(best, pumps.head(best), CATALOGUE_DENSITY) / 0.8
+        power = pumps.shaft_power(flow)
+        return np.where(np.isnan(power), at_best * (0.5 + 0.5 * flow / best), power)
