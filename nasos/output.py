@@ -47,9 +47,10 @@ def print_duty(duty: Duty) -> None:
         )
         for key, unit in duty.units.items()
     ]
+    headings = "Unit", "Speed rpm", "Flow l/s", "Head m", "Efficiency %", "Shaft kW", "Input kW"
     _print_table(
         f"{1000 * duty.flow_m3s:,.1f} l/s against a lift of {duty.lift_m:g} m",
-        "Unit|Speed\nrpm|Flow\nl/s|Head\nm|Efficiency\n%|Shaft\nkW|Input\nkW|NPSHr\nm".split("|"),
+        [heading.replace(" ", "\n") for heading in (*headings, "NPSHr m")],
         rows,
     )
     for key, unit in duty.units.items():

@@ -32,7 +32,7 @@ class Scenario:
     def severity(self, name: str, owners: list[str], times: Array) -> Array:
         """From 0 to 1, with a row for each owner and a column for each time."""
         struck = np.array([name == self.name and owner == self.target for owner in owners], bool)
-        return struck[:, None] * np.clip((times - self.onset) / RAMP, 0, 1)
+        return np.outer(struck, np.clip((times - self.onset) / RAMP, 0, 1))
 
     def silences(self, device: str, time: float) -> bool:
         return self.name == "dead-link" and device == self.target and time >= self.onset

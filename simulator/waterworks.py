@@ -170,7 +170,7 @@ class Waterworks:
             0.0, equipment.air_pressure, water.vapour_pressure(20.0), CATALOGUE_DENSITY
         )
         needed = self._npsh_required(pumps, flow) + equipment.suction.resistance * flow**2
-        return equipment.axis_level + needed - above_vapour
+        return np.asarray(equipment.axis_level + needed - above_vapour)
 
     def _npsh_required(self, pumps: Pumps, flow: Array) -> Array:
         """Rudnev's estimate where the maker gives none."""

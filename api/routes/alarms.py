@@ -38,7 +38,8 @@ async def read_journal(
     def work() -> list[JournalEntry]:
         entries = service.archive.journal(start, end)
         return [
-            JournalEntry(**asdict(entry) | {"time": iso(entry.time, zone)}) for entry in entries
+            JournalEntry.model_validate(asdict(entry) | {"time": iso(entry.time, zone)})
+            for entry in entries
         ]
 
     return await from_the_record(request, work)

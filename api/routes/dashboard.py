@@ -17,6 +17,7 @@ from analytics.live import LiveState
 from api.backend import Backend, Service, from_the_record
 from api.models import Alarm, TagValue, leaving
 from plant.samples import Array, Series
+from plant.signals import STATION_DERIVED, UNIT_DERIVED
 from plant.units import PLAIN, Measure, measure
 
 PUSH_PERIOD = 1.0
@@ -48,6 +49,7 @@ async def read_site(service: Service) -> dict[str, Any]:
         "currency": site.currency,
         "started": service.live.started,
         "stations": stations,
+        "derived": {"unit": list(UNIT_DERIVED), "station": list(STATION_DERIVED)},
     }
 
 
