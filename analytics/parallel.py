@@ -49,7 +49,7 @@ def operating_points(
 
     def flows(total: Array) -> tuple[Array, Mask, Mask]:
         needed = lift + np.where(shared, mains.loss(total + others, viscosity), 0.0)
-        flow, high, low = last_crossing(spare_head, grid, on_grid, np.where(solve, needed, np.inf))
+        flow, high, low = last_crossing(spare_head, grid, on_grid, np.where(solve, needed, np.nan))
         return np.where(solve, flow, 0.0), high & solve, low
 
     total = np.zeros(solve.shape)

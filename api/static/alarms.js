@@ -20,7 +20,7 @@ function place(tag, site) {
   const [key, unitKey, signal] = tag.split(".");
   const station = unitKey && site.stations.find((candidate) => candidate.key === key);
   const unit = signal && station?.units.find((candidate) => candidate.key === unitKey);
-  if (unit) return html("a", { href: `#/unit/${key}/${unitKey}` }, `${station.name}, ${unit.name}`);
+  if (unit) return html("a", { class: "nowrap", href: `#/unit/${key}/${unitKey}` }, `${station.name}, ${unit.name}`);
   return station ? station.name : tag;
 }
 

@@ -53,9 +53,9 @@ function panel({ name, curve, live, height }, top, x, chart, readings, isAlarmed
     line(system.filter(([, head]) => head <= y.ticks.at(-1)), "system"),
     line(pump, "pump"),
     system.length > 0 && label(system[0], "start", "system", -7),
-    pump.length > 0 && isHead && label(pump[0], "start", "pump", 16),
+    pump.length > 0 && isHead && label(pump[Math.floor(pump.length / 4)], "start", "pump", -7),
     pump.length > 0 && isNpsh && label(pump[0], x.at(pump[0][0]) > LEFT + 60 ? "end" : "start", "required", -3),
-    hasPoint && isNpsh && label([flow.value, reading.value], "end", "available\u2002", 4),
+    hasPoint && isNpsh && label([flow.value, reading.value], "start", "\u2002available", isAlarmed ? 12 : -4),
     hasPoint && svg("circle", {
       class: `point ${quality} ${isNpsh && isAlarmed ? "alarmed" : ""}`,
       "data-signal": live, cx: x.at(flow.value), cy: y.at(reading.value), r: 6,

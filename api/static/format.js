@@ -1,7 +1,7 @@
 // Numbers, units, names and times as the pages show them.
 
 const NAMES = {
-  bep_ratio: "Share of best-efficiency flow",
+  bep_ratio: "Of best flow",
   npsh_available: "NPSH available",
   npsh_required: "NPSH required",
   cost_rate: "Cost",
