@@ -39,11 +39,11 @@ def _listens(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def _progress(service: psutil.Process, port: int) -> tuple[float, float]:
-    """CPU seconds used, in all threads, and samples stored."""
+def _progress(service: psutil.Process, port: int) -> tuple[float, float, float]:
+    """The time, CPU seconds used in all threads, and samples stored."""
     metrics = httpx.get(f"http://127.0.0.1:{port}/metrics", timeout=60, trust_env=False).text
     (stored,) = re.findall(r"^nasos_samples_total (\S+)", metrics, re.MULTILINE)
-    return sum(service.cpu_times()[:2]), float(stored)
+    return time.monotonic(), sum(service.cpu_times()[:2]), float(stored)
 
 
 def main() -> None:
@@ -62,9 +62,9 @@ def main() -> None:
             bare = float(subprocess.check_output([sys.executable, *map(str, loop)]))
             with nasos("run", site, "--data", data, "--port", web_port, port=web_port) as service:
                 time.sleep(WARM_UP)
-                cpu_before, stored_before = _progress(service, web_port)
+                start, cpu_before, stored_before = _progress(service, web_port)
                 time.sleep(seconds)
-                cpu, stored = _progress(service, web_port)
+                end, cpu, stored = _progress(service, web_port)
                 memory = service.memory_info().rss
     samples = stored - stored_before
     whole = (cpu - cpu_before) / samples
@@ -73,7 +73,7 @@ def main() -> None:
     print(f"Nasos               {whole * 1e6:5.1f} µs a sample, {memory / 2**20:.0f} MiB")
     print(f"ratio               {whole / bare:5.2f} (target: at most {TARGET:g})")
     print(
-        f"stored              {samples / (units * len(SIGNALS) * seconds):.1%} of the samples due"
+        f"stored              {samples / (units * len(SIGNALS) * (end - start)):.0%} of the samples due"
     )
     sys.exit(whole > TARGET * bare)
 

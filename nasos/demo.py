@@ -28,8 +28,8 @@ from simulator.serve import serving
 SITE_FILE = Path(__file__).with_name("demo.yaml")
 LOOPBACK = "127.0.0.1"
 PAST_DAYS = 7
-PAST_STEP = 60.0
-MAX_PAST_SAMPLES = 1_500_000  # a large site gets fewer days, so that the demo starts in seconds
+PAST_STEP = 120.0
+MAX_PAST_SAMPLES = 1_000_000  # a large site gets fewer days, so that the demo starts in seconds
 
 
 def run_demo(site: Site, port: int, data: Path | None, name: str, target: str | None) -> None:

@@ -98,7 +98,8 @@ class Station:
     @property
     def air_pressure(self) -> float:
         """That of the standard atmosphere at the station's altitude, in Pa."""
-        return float(101325 * (1 - 2.25577e-5 * self.altitude) ** 5.25588)
+        geopotential = self.altitude / (1 + self.altitude / 6_356_766)
+        return float(101325 * (1 - 2.25577e-5 * geopotential) ** 5.25588)
 
     def unit(self, key: str) -> Unit:
         if key not in self.units:

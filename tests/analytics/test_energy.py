@@ -1,0 +1,113 @@
+from dataclasses import astuple
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from analytics.energy import energy_account
+from analytics.tariffs import price_at, price_steps
+from plant.errors import NasosError
+from plant.site import Tariff, TariffZone
+from tests.support.bench import NOON, devices_for
+from tests.support.records import record
+from tests.support.sites import make_site
+
+HOUR, MIDNIGHT = 3600, NOON - 12 * 3600
+ZONES = [
+    {"name": "peak", "from": "17:00", "to": "22:00", "price": 1350},
+    {"name": "night", "from": "22:00", "to": "06:00", "price": 600},
+]
+
+
+@pytest.fixture
+def account(tmp_path):
+    def build(series, start=MIDNIGHT, hours=24, by="day", step=60, **changes):
+        changes.setdefault("tariffs", {"flat": {"price": 900, "zones": ZONES}})
+        site = make_site(devices=devices_for(series), **changes)
+        archive = record(tmp_path, site, series, step)
+        return energy_account(site, site.stations["ps1"], archive, start, start + hours * HOUR, by)
+
+    return build
+
+
+def minutes(first_hour, last_hour):
+    return MIDNIGHT + np.arange(first_hour * HOUR, last_hour * HOUR, 60)
+
+
+def test_a_day_across_the_tariff_zones(account):
+    total = account({"p1.power": (minutes(-1, 25), 480), "p1.flow": (minutes(-1, 25), 0.48)}).total
+    cost = 480 * (8 * 600 + 11 * 900 + 5 * 1350)
+    assert astuple(total) == approx((0.48 * 86_400, 0, 480 * 24, cost, 24, 1e6 / 3600, 1, 1))
+
+
+def test_a_gap_invents_nothing(account):
+    total = account({"p1.power": (np.append(minutes(0, 9), minutes(12, 24)), 480)}).total
+    assert (total.energy_kwh, total.run_hours, total.coverage) == approx((480 * 21, 21, 21 / 24))
+
+
+def test_bad_samples_are_a_gap(account):
+    power = np.where(np.arange(1440) < 360, np.nan, 480)
+    assert account({"p1.power": (minutes(0, 24), power)}).total.coverage == 0.75
+
+
+def test_no_data_is_null_and_a_stopped_unit_is_zero(account):
+    result = account({"p1.running": (minutes(0, 24), 0)}, hours=48)
+    (_, _, stopped), (_, _, unknown) = result.rows
+    assert astuple(stopped) == (0, 0, 0, 0, 0, None, 1, 1)
+    assert astuple(unknown) == (None, None, None, None, None, None, 0, 0)
+
+
+def test_an_interval_is_split_where_the_zone_changes(account):
+    hourly = MIDNIGHT + HOUR * np.array([16.5, 17.5])
+    total = account({"p1.power": (hourly, [400, 100])}, step=HOUR).total
+    assert total.cost == approx(200 * 900 + 200 * 1350 + 100 * 1350)
+
+
+def test_an_estimated_volume_is_counted_as_such(account):
+    power = 9.80665 * 0.998204 * 0.48 * 83 / 0.89 / 0.95
+    total = account({"p1.power": (minutes(0, 2), power), "p1.flow": (minutes(0, 1), 0.5)}).total
+    assert (total.volume_m3, total.estimated_volume_m3) == approx((1800 + 1728, 1728), rel=1e-4)
+
+
+def test_units_add_up_and_a_station_meter_overrules_them(account):
+    series = {
+        "p1.power": (minutes(0, 24), 480),
+        "p2.power": (minutes(0, 12), 400),
+        "flow": (minutes(0, 24), 0.9),
+    }
+    result = account(series, by="hour", units={"p1": {}, "p2": {}})
+    assert [unit.coverage for unit in result.units.values()] == [1, 0.5]
+    assert (result.total.energy_kwh, result.total.coverage) == approx((480 * 24 + 400 * 12, 0.75))
+    assert result.total.volume_m3 == approx(0.9 * 86_400)
+    assert result.total.specific_energy_kwh_per_1000m3 == approx(880 / 3.6 / 0.9)
+    assert sum(row.cost for _, _, row in result.rows) == approx(result.total.cost)
+
+
+@pytest.mark.parametrize(("day", "hours"), [("2026-03-29", 23), ("2026-10-25", 25)])
+def test_days_on_which_the_clock_changes(account, day, hours):
+    start = datetime.fromisoformat(day).replace(tzinfo=ZoneInfo("Europe/Berlin")).timestamp()
+    series = {"p1.power": (start + np.arange(0, 30 * HOUR, 60), 100)}
+    first = account(series, start, 30, timezone="Europe/Berlin").rows[0][2]
+    assert (first.energy_kwh, first.coverage) == approx((100 * hours, 1))
+    assert first.cost == approx(100 * ((hours - 16) * 600 + 11 * 900 + 5 * 1350))
+    assert len(account(series, start, hours, "hour", timezone="Europe/Berlin").rows) == hours
+
+
+def test_too_many_rows_are_refused(account):
+    with pytest.raises(NasosError, match="10,000 rows"):
+        account({"p1.power": (minutes(0, 1), 1)}, hours=20_000, by="hour")
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "Asia/Kathmandu", "Australia/Lord_Howe"])
+def test_price_steps_agree_with_the_price_at_any_moment(zone):
+    tariff = Tariff(
+        2, (TariffZone("odd", 2 * 60 + 37, 9 * 60 + 1, 5), TariffZone("late", 1380, 30, -1))
+    )
+    start = 1_774_000_000.5  # twenty days around the changes of March and April 2026
+    times, prices = price_steps(tariff, ZoneInfo(zone), start, start + 20 * 86_400)
+    for moment in start + np.random.default_rng(0).uniform(0, 20 * 86_400, 3000):
+        assert prices[times.searchsorted(moment, "right") - 1] == price_at(
+            tariff, ZoneInfo(zone), moment
+        )
