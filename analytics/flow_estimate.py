@@ -13,7 +13,7 @@ from plant.samples import Array, Mask
 
 HEAD_ERROR = 0.015  # of gauges and curve together, as a share of the head at the best point
 POWER_ERROR = 0.025
-MAX_UNCERTAINTY = 0.3  # of the best-efficiency flow
+MAX_UNCERTAINTY = 0.2  # one standard error, as a share of the best-efficiency flow
 GRID = 21
 REFINEMENTS = 4
 
@@ -43,7 +43,9 @@ def fit_flow(pumps: Pumps, head: Array, head_per_flow_squared: Array, shaft_powe
     grid = pumps.spread(GRID)
     cell = grid[1] - grid[0]
     starts, costs = _best_in_cells(grid, misfits(grid), clues)
-    flow = np.take_along_axis(starts, costs.argmin(axis=0)[None], 0)[0]
+    # Of two flows that suit a humped curve alike, the larger is the stable one.
+    best = (costs - 1e-3 * starts / pumps.best_flow).argmin(axis=0)
+    flow = np.take_along_axis(starts, best[None], 0)[0]
     for _ in range(REFINEMENTS):
         nudge = np.where(flow > pumps.best_flow, -1e-3, 1e-3) * cell
         here, there = misfits(np.stack([flow, flow + nudge]))
@@ -52,12 +54,12 @@ def fit_flow(pumps: Pumps, head: Array, head_per_flow_squared: Array, shaft_powe
         step = np.clip(-(slope * misfit).sum(axis=0) / information, -cell / 2, cell / 2)
         flow = np.clip(flow + step, pumps.min_flow, pumps.max_flow)
     cost = (misfit**2).sum(axis=0)
-    rivals = (costs < cost + 1) & (np.abs(starts - flow) > 2 * MAX_UNCERTAINTY * pumps.best_flow)
+    spread = np.ptp(np.where(costs < cost + 1, starts, flow), axis=0) / 2
     at_end = (flow <= pumps.min_flow) | (flow >= pumps.max_flow)
     # At an end of the curve, only readings that fit it there are on it.
     off_curve = (at_end & (cost > 1)) | np.isnan(flow)
-    is_vague = information**-0.5 > MAX_UNCERTAINTY * pumps.best_flow
-    return Fit(flow, too_flat=is_vague | rivals.any(axis=0), off_curve=off_curve)
+    too_flat = np.maximum(information**-0.5, spread) > MAX_UNCERTAINTY * pumps.best_flow
+    return Fit(flow, too_flat, off_curve)
 
 
 def _best_in_cells(grid: Array, misfits: Array, clues: Mask) -> tuple[Array, Array]:

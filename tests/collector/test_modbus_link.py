@@ -18,7 +18,6 @@ class Gateway:
     def __init__(self):
         self.port, self.requests, self.writers = free_port(), [], []
         self.answer = lambda device, address, count, pdu: pdu
-        self.late = b""
         self._server = None
 
     async def start(self):
@@ -40,6 +39,7 @@ class Gateway:
 
     async def _serve(self, reader, writer):
         self.writers.append(writer)
+        late = b""
         while len(request := await reader.read(12)) == 12:
             number, _, _, device, function, address, count = struct.unpack(">HHHBBHH", request)
             self.requests.append((device, function, address, count))
@@ -49,10 +49,10 @@ class Gateway:
                 answer or pdu
             )
             if answer is None:
-                self.late = frame[:-2] + b"\xff\xff"
+                late = frame[:-2] + b"\xff\xff"
             else:
-                writer.write(self.late + frame)
-                self.late = b""
+                writer.write(late + frame)
+                late = b""
 
 
 @pytest.fixture

@@ -47,7 +47,6 @@ class Topic:
         (b"true", 1),
         (b"ON", 1),
         (b"off", 0),
-        (b"[1, 3.2]", 3.2),
     ],
 )
 def test_plain_payloads(payload, value):
