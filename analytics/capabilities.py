@@ -36,7 +36,7 @@ class Capability:
 
 def capabilities(site: Site) -> dict[str, Capability]:
     """By the path of each unit."""
-    equipment = Equipment(list(site.stations.values()))
+    equipment = Equipment(list(site.stations.values()), site.fixed)
     names = input_names(equipment)
     trials = ["", *_INSTRUMENTS]
     signals = np.array([[name.rpartition(".")[2]] for name in names])

@@ -26,6 +26,7 @@ class Drive:
         read, equipment = self._readings.unit, self._equipment
         turning = _exceeds(read("speed"), STILL * np.nan_to_num(equipment.rated_speed, nan=500))
         turning = turning.otherwise(_exceeds(read("frequency"), STILL * equipment.motors.frequency))
+        turning = turning.marked(Status.NOT_MEASURED, equipment.has_fixed_speed)
         state = (
             _exceeds(read("running"), 0.5)
             .otherwise(_exceeds(read("power"), equipment.idle_power))

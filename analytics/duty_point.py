@@ -42,20 +42,21 @@ class DutyPoint:
 
     @cached_property
     def flow_estimate(self) -> Column:
-        from_curves = self._flow_from_curves()
-        wanted = ~from_curves.fresh & ~self._drive.stopped
-        return self._drive.zero_when_stopped(
-            from_curves.otherwise(self._flow_from_levels(from_curves, wanted))
-        )
+        metered = self._readings.unit("flow").fresh
+        return self._stand_in.unless(metered, self._estimate(metered, self.delivery))
+
+    @cached_property
+    def _stand_in(self) -> Column:
+        """The estimate only where no meter gives the flow. Reports need no more than this."""
+        meter = self._readings.unit("flow")
+        return self._estimate(~meter.fresh, meter)
 
     @cached_property
     def delivery(self) -> Column:
         meter = self._readings.unit("flow")
-        stopped = self._drive.stopped
-        if not (meter.fresh | stopped).all():
-            meter = meter.otherwise(self.flow_estimate)
         is_real = meter.fresh & (np.abs(meter.value) > self._equipment.trickle)
-        return meter.unless(stopped & ~is_real, computed(0.0, self._drive.operating))
+        zero = computed(0.0, self._drive.operating)
+        return meter.otherwise(self._stand_in).unless(self._drive.stopped & ~is_real, zero)
 
     @cached_property
     def forward_flow(self) -> Column:
@@ -130,7 +131,14 @@ class DutyPoint:
         without = whole.otherwise(base.marked(Status.NO_VELOCITY_HEAD))
         return whole.unless(np.asarray(optional), without).unless(per_flow_squared == 0, base)
 
-    def _flow_from_curves(self) -> Column:
+    def _estimate(self, wanted: Mask, neighbours: Column) -> Column:
+        """Valid where `wanted`. The units outside it add their `neighbours` flow to the main."""
+        from_curves = self._flow_from_curves(wanted)
+        known = self._drive.zero_when_stopped(neighbours.otherwise(from_curves))
+        from_levels = self._flow_from_levels(wanted & ~from_curves.fresh, from_curves, known)
+        return self._drive.zero_when_stopped(from_curves.otherwise(from_levels))
+
+    def _flow_from_curves(self, wanted: Mask) -> Column:
         head, per_flow_squared, _ = self._gauge_head
         shaft, density = self._drive.shaft_power, self._readings.density
         power = computed(shaft.value * CATALOGUE_DENSITY / density.value, shaft, density)
@@ -138,7 +146,7 @@ class DutyPoint:
         # A stale clue is used only when there is no fresh one.
         use_head = head.fresh | (head.usable & ~power.fresh)
         use_power = power.fresh | (power.usable & ~head.fresh)
-        wanted = (use_head | use_power) & self.setting.usable
+        wanted = wanted & (use_head | use_power) & self.setting.usable
         flow = np.full(wanted.shape, np.nan)
         too_flat, off_curve = np.zeros_like(wanted), np.zeros_like(wanted)
         if wanted.any():
@@ -163,17 +171,15 @@ class DutyPoint:
             .marked(Status.OFF_CURVE, off_curve)
         )
 
-    def _flow_from_levels(self, from_curves: Column, wanted: Mask) -> Column:
+    def _flow_from_levels(self, wanted: Mask, from_curves: Column, known: Column) -> Column:
         """Where the pump's curve meets the system's, given what its neighbours deliver."""
         equipment, lift = self._equipment, self._open_lift
-        meter = self._readings.unit("flow")
         # A gauge that shows a head off the curve, or on its flat part, overrules the pipes.
         gauge_head = self._gauge_head[0]
         own = computed(0.0, lift, self.setting).unless(gauge_head.fresh, from_curves)
         solve = wanted & own.usable
         if not solve.any():
             return own.marked(Status.UNDEFINED)
-        known = self._drive.zero_when_stopped(meter.otherwise(from_curves))
         inputs = equipment.mains.total(known.unless(solve, own)).rows(equipment.mains.of_row)
         points = operating_points(
             self.pumps,

@@ -1,6 +1,6 @@
 """The fixed figures of some stations, as arrays with a row for each unit."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from analytics import hydraulics
 from analytics.columns import Groups
 from analytics.curves import CurveBank, per_unit
 from analytics.motors import Motors
-from plant.samples import Array
+from plant.samples import Array, Mask
 from plant.site import Branch, Pipe, Station, Unit
 
 _NO_PIPE = Pipe(length=0, diameter=1, roughness=0)
@@ -49,7 +49,8 @@ class Mains(Groups):
 
 
 class Equipment:
-    def __init__(self, stations: Sequence[Station]) -> None:
+    def __init__(self, stations: Sequence[Station], fixed_tags: Container[str] = ()) -> None:
+        self._fixed_tags = fixed_tags
         self.stations = list(stations)
         self.units = units = [unit for station in stations for unit in station.units.values()]
         counts = [len(station.units) for station in stations]
@@ -75,6 +76,10 @@ class Equipment:
         self.velocity_gain = np.where((into > 0) & (out > 0), out - into, 0.0)
         self.trickle = per_unit(map(_trickle, units))
         self.idle_power = per_unit(map(_idle_power, units))
+        self.has_fixed_speed = self._is_fixed("speed") | self._is_fixed("frequency")
+
+    def _is_fixed(self, signal: str) -> Mask:
+        return per_unit(f"{unit.path}.{signal}" in self._fixed_tags for unit in self.units) > 0
 
 
 def _trickle(unit: Unit) -> float:

@@ -14,8 +14,8 @@ from plant.samples import Array, Mask
 HEAD_ERROR = 0.015  # of gauges and curve together, as a share of the head at the best point
 POWER_ERROR = 0.025
 MAX_UNCERTAINTY = 0.2  # one standard error, as a share of the best-efficiency flow
-GRID = 21
-REFINEMENTS = 4
+GRID = 13
+REFINEMENTS = 3
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def rudnev_npsh(speed: Number, flow_per_eye: Number, coefficient: Number) -> Arr
 
 def altshul_friction(relative_roughness: Number, reynolds: Number) -> Array:
     """Darcy's friction factor λ in turbulent flow."""
-    return np.asarray(0.11 * (relative_roughness + 68 / reynolds) ** 0.25)
+    return np.asarray(0.11 * np.sqrt(np.sqrt(relative_roughness + 68 / reynolds)))
 
 
 def pipe_resistance(

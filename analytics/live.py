@@ -32,7 +32,7 @@ class LiveState:
     def __init__(self, site: Site, sources: Sequence[Source], now: float) -> None:
         self.site = site
         self.sources = list(sources)
-        self.equipment = Equipment(list(site.stations.values()))
+        self.equipment = Equipment(list(site.stations.values()), site.fixed)
         self.started = now
         # One more place than there are tags stands for every signal that the site lacks.
         size = len(site.tags) + 1

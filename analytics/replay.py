@@ -55,7 +55,7 @@ def replay(
     cuts: Array | None = None,
 ) -> Iterator[Stretch]:
     """A station through a period. No interval spans a change of price, or one of `cuts`."""
-    equipment = Equipment([station])
+    equipment = Equipment([station], site.fixed)
     names = input_names(equipment)
     measured = [n for n in names if n in site.tags.index and n not in site.fixed]
     width = max(MAX_CELLS // max(len(station.units), 1), 1)

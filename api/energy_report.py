@@ -26,7 +26,7 @@ class Figure:
 
 FIGURES = (
     Figure("volume_m3", "Volume", "m3", 0),
-    Figure("estimated_volume_m3", "Of it estimated", "m3", 0),
+    Figure("estimated_volume_m3", "Estimated part", "m3", 0),
     Figure("energy_kwh", "Energy", "kWh", 0),
     Figure("cost", "Cost", "{currency}", 0),
     Figure("run_hours", "Run time", "h", 1),

@@ -18,7 +18,7 @@ from nasos.process import run_until_stopped
 from nasos.service import Service
 from plant.devices import Address, Broker, Device, ModbusDevice
 from plant.network import listen
-from plant.samples import Source
+from plant.samples import Array, Source
 from plant.site import Site
 from simulator.feed import Feed
 from simulator.instruments import Instruments
@@ -29,6 +29,7 @@ SITE_FILE = Path(__file__).with_name("demo.yaml")
 LOOPBACK = "127.0.0.1"
 PAST_DAYS = 7
 PAST_STEP = 120.0
+SCANS_PER_BLOCK = 720
 MAX_PAST_SAMPLES = 1_000_000  # a large site gets fewer days, so that the demo starts in seconds
 
 
@@ -76,14 +77,20 @@ def _fill_the_past(site: Site, instruments: Instruments, store: Store, now: floa
     longest = min(PAST_DAYS * DAY, PAST_STEP * MAX_PAST_SAMPLES / max(len(instruments.rows), 1))
     first = max(now - longest, Archive(store.path.parent).extent()[1])
     times = np.arange(first + -first % PAST_STEP, now, PAST_STEP)
+    record_simulated(site, instruments, store, times, PAST_STEP)
+
+
+def record_simulated(
+    site: Site, instruments: Instruments, store: Store, times: Array, step: float
+) -> None:
     sources = [
-        Source(device.name, tuple(point.tag for point in device.points), PAST_STEP, 3 * PAST_STEP)
+        Source(device.name, tuple(point.tag for point in device.points), step, 3 * step)
         for device in site.devices.values()
     ]
     store.register(sources)
-    per_day = int(DAY / PAST_STEP)
-    for day in (times[place : place + per_day] for place in range(0, len(times), per_day)):
-        readings = instruments.read(day)
+    for first in range(0, len(times), SCANS_PER_BLOCK):
+        block = times[first : first + SCANS_PER_BLOCK]
+        readings = instruments.read(block)
         values = [readings[[instruments.rows[tag] for tag in source.tags]] for source in sources]
-        scans = [Scans(day, own, np.zeros(own.shape, np.uint8)) for own in values]
+        scans = [Scans(block, own, np.zeros(own.shape, np.uint8)) for own in values]
         store.add_history(list(zip(sources, scans, strict=True)))

@@ -30,22 +30,28 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def decode_text(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     """UTF-8, UTF-16 or UTF-32; failing those, the Cyrillic or the Western Windows code page."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32", "replace")
+        return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace")
+        return "utf-16"
     if b"\0" in data[:4]:
-        return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
+        return "utf-16-le" if data[0] else "utf-16-be"
     try:
-        return data.decode("utf-8-sig")
+        data.decode()
     except UnicodeDecodeError:
         # A curve has too few letters for a statistical guess. Accented letters touch plain
         # ones, and Cyrillic letters do not.
         letters = len(re.findall(rb"[\xc0-\xff]", data))
         accents = len(re.findall(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", data))
-        return data.decode("cp1251" if letters > 2 * accents else "cp1252", "replace")
+        return "windows-1251" if letters > 2 * accents else "windows-1252"
+    return "utf-8-sig"
+
+
+def decode_text(data: bytes) -> str:
+    """No-break spaces, which come with text from web pages, become plain ones."""
+    return data.decode(encoding_of(data), "replace").replace("\xa0", " ")
 
 
 def candidate_tables(path: Path) -> Iterator[Rows]:

@@ -46,23 +46,26 @@ function trend(tag, site, signal) {
 
 export function trendsCard(tags, site, signal) {
   const trends = tags.map((tag) => trend(tag, site, signal));
+  const grid = html("div", { class: "trends" }, trends.map((one) => one.element));
   let choice;
   const choose = (name) => {
     choice?.abort();
     choice = new AbortController();
     const current = choice.signal;
     for (const button of buttons) button.setAttribute("aria-pressed", button.textContent === name);
+    grid.ariaBusy = true;
     const query = [["seconds", SPANS[name]], ...tags.map((tag) => ["tag", tag.tag])];
     // A long span changes slowly, and costs the service more.
     repeat(async () => {
       const data = await request("ui/trends", query, { signal: current });
       trends.forEach((one) => one.show(data));
+      grid.ariaBusy = false;
     }, Math.max(2000, SPANS[name]), current);
   };
   const buttons = Object.keys(SPANS).map((name) => html("button", { onclick: () => choose(name) }, name));
   signal.addEventListener("abort", () => choice.abort());
-  choose("24 h");
+  choose("1 h");
   return card(
     html("div", { class: "heading" }, html("h2", {}, "Trends"), html("span", { class: "end" }), buttons),
-    html("div", { class: "trends" }, trends.map((one) => one.element)));
+    grid);
 }

@@ -10,7 +10,7 @@ from datetime import tzinfo
 
 import aiomqtt
 
-from collector.faults import Faults
+from collector.faults import Faults, log
 from collector.mqtt.topic_reader import TopicReader
 from plant.devices import MqttDevice, MqttPoint
 from plant.errors import os_reason
@@ -20,6 +20,7 @@ from plant.samples import Batch
 KEEPALIVE = 20
 LONGEST_PAUSE = 3.0
 TOPICS_PER_REQUEST = 100
+MAX_WAITING = 100_000  # messages received and not yet read; further ones are dropped
 _LOGIN_CODES = (4, 5, 134, 135)  # MQTT 3.1.1 and 5: bad user name or password, not authorised
 
 _quiet = logging.getLogger("nasos.aiomqtt")
@@ -68,10 +69,17 @@ class Subscriber:
             clean_session=False,
             keepalive=KEEPALIVE,
             tls_context=tls_context(broker.tls) if broker.tls else None,
+            max_queued_incoming_messages=MAX_WAITING,
             logger=_quiet,
         ) as client:
             await self._subscribe(client)
+            flooded = False
             async for message in client.messages:
+                if not flooded and len(client.messages) >= MAX_WAITING - 1:
+                    flooded = True
+                    log.warning(
+                        "%s sends faster than Nasos reads: messages are lost.", broker.address
+                    )
                 moment = round(time.time(), 3), time.monotonic()
                 for reader in self._readers.get(message.topic.value, ()):
                     for count, batch in enumerate(
@@ -105,6 +113,8 @@ class Subscriber:
         if isinstance(error, aiomqtt.exceptions.MqttConnectError):
             return f"{broker} refused the connection: {error.rc}"
         inner = error if isinstance(error, OSError) else error.__context__
+        if isinstance(inner, TimeoutError):
+            return f"no answer from {broker}: check the link, the port and the TLS settings"
         if isinstance(inner, OSError):
             return f"cannot connect to {broker}: {os_reason(inner)}"
         return f"the connection to {broker} was lost"

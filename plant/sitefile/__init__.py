@@ -4,7 +4,7 @@ import zoneinfo
 from pathlib import Path
 
 from plant.errors import NasosError, closest, quoted
-from plant.files import decode_text, read_bytes
+from plant.files import decode_text, encoding_of, read_bytes
 from plant.site import Site
 from plant.sitefile.alarms import read_cavitation, read_limits
 from plant.sitefile.devices import read_devices
@@ -23,7 +23,10 @@ MAX_ERRORS_SHOWN = 100
 
 def load_site(path: Path) -> Site:
     report = Report(str(path))
-    root = Field(parse(decode_text(read_bytes(path, MAX_BYTES)), report), "", report)
+    data = read_bytes(path, MAX_BYTES)
+    root = Field(parse(decode_text(data), report), "", report)
+    if not (encoding := encoding_of(data)).startswith("utf"):
+        root.warn(f"the file is not UTF-8, so it is read as {encoding}. Check the names in it.")
     if not root.is_mapping:
         raise NasosError(report.describe(1, "", 'not a site file: expected "format: 1" and more.'))
     if (root["format"].integer(1, 1000) or FORMAT) > FORMAT:

@@ -77,6 +77,12 @@ def test_the_state_follows_from_any_one_signal(signal, on, off):
     assert bench.run(1, {f"p1.{signal}": off}).values("p1.operating", "p1.delivery") == [0, 0]
 
 
+def test_a_fixed_speed_does_not_say_that_the_unit_runs():
+    bench = Bench({"p1.flow": 0}, fixed={"ps1.p1.speed": "1305 rpm"})
+    assert bench["p1.operating"].value == 0
+    assert bench.run(1, {"p1.flow": 0.288})["p1.curve_head"].value == approx(91 * 0.81)
+
+
 def test_a_stopped_unit_with_a_trickle_has_no_running_values():
     bench = Bench(WORKED_EXAMPLE | {"p1.frequency": 0.0002, "p1.flow": 0.002, "p1.power": 1.5})
     for signal in ("head", "pump_efficiency", "cavitation_margin", "specific_energy", "bep_ratio"):

@@ -1,12 +1,15 @@
 """The subscriber against Mosquitto."""
 
+import asyncio
 import json
 import math
 import time
+from types import SimpleNamespace
 
 import pytest
 import trustme
 
+from collector.mqtt import subscriber
 from tests.support.collecting import collecting
 from tests.support.programs import until
 
@@ -84,3 +87,34 @@ async def test_tls_checks_the_broker_and_shows_a_certificate(mosquitto, tmp_path
         assert "certificate verify failed" in await until(lambda: run.faults.get("logger"))
     async with collecting(logger(mosquitto, tls={"ca": ca, "certificate": client})) as run:
         assert (await run.next("upper_level"))[0] == 1
+
+
+async def scripted_broker(granted, then=b""):
+    """Answers one subscription with these codes, which Mosquitto's files cannot make it do."""
+
+    async def serve(reader, writer):
+        await reader.read(1000)
+        writer.write(b"\x20\x02\x00\x00")
+        request = await reader.read(1000)
+        writer.write(b"\x90\x04" + request[2:4] + granted + then)
+        await reader.read(1000)
+        writer.close()
+
+    server = await asyncio.start_server(serve, "127.0.0.1", 0)
+    return server, SimpleNamespace(port=server.sockets[0].getsockname()[1])
+
+
+async def test_a_refused_subscription_is_named():
+    server, broker = await scripted_broker(b"\x00\x80")
+    async with server, collecting(logger(broker)) as run:
+        assert "refused the subscription to ps1/levels" in await until(
+            lambda: run.faults.get("logger")
+        )
+
+
+async def test_a_flood_is_cut_off_and_said_once(monkeypatch, caplog):
+    monkeypatch.setattr(subscriber, "MAX_WAITING", 10)
+    server, broker = await scripted_broker(b"\x00\x01", b"\x30\x0d\x00\x0aps1/outlet7" * 500)
+    async with server, collecting(logger(broker)) as run:
+        await until(lambda: len(run.batches) > 50)
+    assert ["messages are lost" in message for message in caplog.messages] == [True]

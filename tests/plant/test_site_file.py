@@ -108,7 +108,10 @@ def test_one_mistake_is_one_message(load, right, wrong, message):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
 def test_as_notepad_saves_it(load, encoding):
     text = EXAMPLE.replace("First lift", "Первый подъём").replace("630 kW", "630 кВт")
-    site = load(text.replace("\n", "\r\n"), encoding)
+    site = load(text.replace("\n", "\r\n").replace("units:\r\n ", "units:\r\n\xa0"), encoding)
+    assert ["windows-1251" in warning for warning in site.warnings] == [True] * (
+        encoding == "cp1251"
+    )
     assert site.stations["ps1"].name == "Первый подъём"
     assert site.devices == load(EXAMPLE).devices
 

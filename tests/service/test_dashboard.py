@@ -68,8 +68,8 @@ def test_the_live_point_lies_on_the_pump_and_system_curves(demo, page):
         }"""
     )
     assert max(distances) < 10  # of the chart's 560 units across
-    with page.expect_response(re.compile("trends.seconds=604800")):
-        page.get_by_role("button", name="7 d").click()
+    page.get_by_role("button", name="7 d").click()
+    expect(page.locator(".trends")).to_have_attribute("aria-busy", "false")
     trend = page.locator('[data-trend="ps3.p1.head"]')
     trend.locator(".u-over").hover()
     expect(trend.locator("small.end")).to_have_text(re.compile(r": \d\d\.\d\d$"))
