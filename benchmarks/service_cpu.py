@@ -72,9 +72,8 @@ def main() -> None:
     print(f"bare pymodbus loop  {bare * 1e6:5.1f} µs a sample")
     print(f"Nasos               {whole * 1e6:5.1f} µs a sample, {memory / 2**20:.0f} MiB")
     print(f"ratio               {whole / bare:5.2f} (target: at most {TARGET:g})")
-    print(
-        f"stored              {samples / (units * len(SIGNALS) * (end - start)):.0%} of the samples due"
-    )
+    due = units * len(SIGNALS) * (end - start)
+    print(f"stored              {samples / due:.0%} of the samples due")
     sys.exit(whole > TARGET * bare)
 
 

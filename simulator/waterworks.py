@@ -162,7 +162,7 @@ class Waterworks:
     def _highest(self, of_units: Array) -> Array:
         highest = np.full((len(self._stations), 1), np.nan)
         np.fmax.at(highest, self._station_of, of_units)
-        return np.nan_to_num(highest)
+        return np.where(np.isnan(highest), 0.0, highest)
 
     def _starving_level(self, pumps: Pumps, flow: Array) -> Array:
         equipment = self.equipment

@@ -63,8 +63,9 @@ def test_the_live_point_lies_on_the_pump_and_system_curves(demo, page):
     distances = page.evaluate(
         """() => {
           const { cx, cy } = document.querySelector('circle[data-signal="head"]');
-          return ["pump", "system"].map((name) => Math.min(...[...document.querySelector(`polyline.${name}`).points]
-            .map(({ x, y }) => Math.hypot(x - cx.baseVal.value, y - cy.baseVal.value))));
+          const away = ({ x, y }) => Math.hypot(x - cx.baseVal.value, y - cy.baseVal.value);
+          const points = (name) => [...document.querySelector(`polyline.${name}`).points];
+          return ["pump", "system"].map((name) => Math.min(...points(name).map(away)));
         }"""
     )
     assert max(distances) < 10  # of the chart's 560 units across

@@ -1,0 +1,58 @@
+"""The manual against the product."""
+
+import re
+
+import pytest
+import typer
+import yaml
+
+from nasos.cli import app
+from plant import signals
+from simulator.scenarios import SCENARIOS
+from tests.support.sites import ROOT, make_site
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def options(command):
+    own = [name for parameter in command.params for name in parameter.opts if name.startswith("--")]
+    return own + [
+        name for part in getattr(command, "commands", {}).values() for name in options(part)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("tags.md", [*signals.UNIT_MEASURED, *signals.STATION_MEASURED]),
+        ("tags.md", [*signals.UNIT_DERIVED, *signals.STATION_DERIVED]),
+        ("simulator.md", SCENARIOS),
+        ("commands.md", options(typer.main.get_command(app))),
+    ],
+)
+def test_every_public_name_is_described(page, names):
+    assert names
+    assert [name for name in names if f"{name}`" not in text(page)] == []
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_yaml_examples_load():
+    sections = {}
+    for block in re.findall(
+        r"```yaml\n(.*?)```", text("devices.md") + text("alarms.md"), re.DOTALL
+    ):
+        sections |= yaml.safe_load(block)
+    site = make_site(
+        {"p1": {}, "p2": {}}, fixed={"ps1.p1.bearing_temperature_upper": "50 degC"}, **sections
+    )
+    assert [point.address for point in site.devices["plc"].points] == [0, 100, 1, 120]
+    assert (len(site.limits), site.cavitation, site.warnings) == (1, make_site().cavitation, ())
