@@ -22,7 +22,7 @@ function trend(tag, site, signal) {
     scales: { x: { range: () => period } },
     axes: [
       { ...axis, size: 26, space: 70, values: (_, times, __, ___, step) => times.map((time) => label(time, step)) },
-      { ...axis, size: 62, space: 26, values: (_, ticks) => ticks.map((tick) => String(+tick.toPrecision(6))) },
+      { ...axis, size: 62, space: 17, values: (_, ticks) => ticks.map((tick) => String(+tick.toPrecision(6))) },
     ],
     series: [{}, { stroke: "#1c2329", width: 1.2, points: { show: false } }],
     hooks: {
@@ -40,6 +40,7 @@ function trend(tag, site, signal) {
     show({ start, end, lines }) {
       period = [start, end];
       plot.setData(lines[tag.tag]);
+      holder.classList.toggle("empty", lines[tag.tag][1].every((value) => value === null));
     },
   };
 }
