@@ -177,6 +177,20 @@ class Pumps:
             required = np.where(np.isnan(required), from_vacuum, required)
         return required * self.speed_ratio**2
 
+    def npsh_bounds(self, flow: Array, suction_velocity_resistance: Array) -> tuple[Array, Array]:
+        """The least and most NPSHr where the flow is unknown or off the suction curve.
+
+        Past the curve's end the pump needs at least its last value, and no most can be told.
+        """
+        flows = self.spread(57) * self.speed_ratio / self.scale
+        required = self.npsh_required(flows, suction_velocity_resistance)
+        last = len(flows) - 1 - np.isfinite(required)[::-1].argmax(axis=0)[None]
+        is_past = flow > np.take_along_axis(flows, last, 0)[0]
+        least = np.where(
+            is_past, np.take_along_axis(required, last, 0)[0], np.fmin.reduce(required)
+        )
+        return least, np.where(is_past, np.nan, np.fmax.reduce(required))
+
     def _water_power(self, flow: Array) -> Array:
         return hydraulics.hydraulic_power(flow, self.head(flow), CATALOGUE_DENSITY)
 

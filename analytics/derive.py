@@ -24,6 +24,11 @@ class Derived:
     def station(self, signal: str) -> Column:
         return _read(self._stations, signal)
 
+    def margin_bounds(self) -> tuple[Array, Array]:
+        """The least and most that each cavitation margin can be, by fresh readings. Else NaN."""
+        with np.errstate(all="ignore"):
+            return self._units.margin_bounds()
+
 
 def _read(signals: object, name: str) -> Column:
     # Absurd readings overflow or divide by zero; `computed` gives such results a status.
@@ -90,10 +95,23 @@ class _UnitSignals:
         required = self._on_curve(np.where(has_curve, from_curve, rudnev))
         return required.marked(Status.RUDNEV, ~has_curve)
 
-    @property
+    @cached_property
     def cavitation_margin(self) -> Column:
         available, required = self._point.npsh_available, self.npsh_required
         return computed(available.value - required.value, available, required)
+
+    def margin_bounds(self) -> tuple[Array, Array]:
+        point, margin = self._point, self.cavitation_margin
+        exact = np.where(margin.fresh, margin.value, np.nan)
+        bounded = ~margin.fresh & point.npsh_available.fresh & point.setting.fresh
+        if not bounded.any():
+            return exact, exact
+        flow = np.where(point.delivery.fresh, point.delivery.value, np.nan)
+        least, most = point.pumps.npsh_bounds(flow, self._equipment.suction.velocity_resistance)
+        available = point.npsh_available.value
+        return np.where(bounded, available - most, exact), np.where(
+            bounded, available - least, exact
+        )
 
     @property
     def specific_energy(self) -> Column:
@@ -147,7 +165,7 @@ class _StationSignals:
     def specific_energy(self) -> Column:
         running = self._total(self._units.operating).value
         energy = _specific_energy(self.input_power, self.delivery, 0.0)
-        return energy.marked(Status.NO_FLOW, running == 0)
+        return energy.marked(Status.STOPPED, running == 0)
 
     @property
     def cost_rate(self) -> Column:

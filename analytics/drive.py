@@ -12,7 +12,6 @@ from plant.samples import Array, Mask
 
 STILL = 0.1  # of the rated speed; a stopped drive seldom reads exactly 0
 IDLE_CURRENT = 0.5
-IDLE_HEAD = 1.0
 
 
 class Drive:
@@ -27,16 +26,24 @@ class Drive:
         turning = _exceeds(read("speed"), STILL * np.nan_to_num(equipment.rated_speed, nan=500))
         turning = turning.otherwise(_exceeds(read("frequency"), STILL * equipment.motors.frequency))
         turning = turning.marked(Status.NOT_MEASURED, equipment.has_fixed_speed)
+        loaded = _exceeds(self._power, equipment.idle_power)
+        loaded = loaded.otherwise(_exceeds(read("current"), IDLE_CURRENT))
         state = (
             _exceeds(read("running"), 0.5)
-            .otherwise(_exceeds(read("power"), equipment.idle_power))
-            .otherwise(_exceeds(read("current"), IDLE_CURRENT))
+            .otherwise(loaded)
             .otherwise(turning)
             .otherwise(_exceeds(read("flow"), equipment.trickle))
-            .otherwise(self._state_from_gauges())
         )
-        # A drive that is switched on may stand at zero speed.
-        return state.unless(turning.fresh & (turning.value == 0), turning)
+        state = state.unless(state.has(Status.NOT_MEASURED), self._state_from_gauges())
+        # A drive that is switched on may stand at zero speed. One on bypass reads zero too.
+        stands = turning.fresh & (turning.value == 0) & ~(loaded.fresh & (loaded.value == 1))
+        return state.unless(stands, turning)
+
+    @cached_property
+    def _power(self) -> Column:
+        """A negative power comes from a current transformer that is the wrong way round."""
+        power = self._readings.unit("power")
+        return power.marked(Status.SUSPECT, power.value < -self._equipment.idle_power)
 
     @cached_property
     def stopped(self) -> Mask:
@@ -64,10 +71,9 @@ class Drive:
 
     @cached_property
     def input_power(self) -> Column:
-        power = self._readings.unit("power")
         parts = [self._readings.unit(signal) for signal in ("voltage", "current", "power_factor")]
         from_parts = hydraulics.three_phase_power(*(part.value for part in parts))
-        power = power.otherwise(computed(from_parts, *parts))
+        power = self._power.otherwise(computed(from_parts, *parts))
         return power.unless(self.stopped, power.otherwise(computed(0.0, self.operating)))
 
     @cached_property
@@ -83,7 +89,9 @@ class Drive:
         inlet = np.where(suction.code >= NOT_EQUIPPED << 8, 0.0, suction.value)
         rise = hydraulics.pressure_head(discharge.value - inlet, readings.density.value)
         rise = rise + equipment.discharge.gauge_height - equipment.suction.gauge_height
-        return _exceeds(computed(rise, discharge), IDLE_HEAD).marked(Status.STATE_FROM_GAUGES)
+        return _exceeds(computed(rise, discharge), equipment.idle_head).marked(
+            Status.STATE_FROM_GAUGES
+        )
 
 
 def _exceeds(column: Column, threshold: Array | float) -> Column:

@@ -71,6 +71,8 @@ class Combination:
         """Finds the share of their rated speed at which the units not in `speeds` must turn."""
         fixed = self._speeds(speeds)
         free = np.array([[key not in speeds] for key in self._units])
+        if not free.any():
+            raise NasosError("every unit has a set speed, so none is left to find.")
 
         def shortfall(share: Array) -> Array:
             return flow - self._total(self._solve(lift, np.where(free, fixed * share, fixed)).flow)
@@ -137,7 +139,7 @@ class Combination:
         for row, (key, unit) in enumerate(self._units.items()):
             at = row, 0
             _refuse_off_curve(key, points, at, pumps.min_flow[at], pumps.max_flow[at])
-            is_poor = 0 < efficiency[at] < WORKING_RANGE * pumps.best_efficiency[at]
+            is_poor = flow[at] > 0 and efficiency[at] < WORKING_RANGE * pumps.best_efficiency[at]
             notes = {
                 "its check valve stays shut: the system needs more head than it has": flow[at] == 0,
                 "on the rising part of its curve, where it may surge": rising[at] and flow[at] > 0,

@@ -8,7 +8,7 @@ from analytics import hydraulics, water
 from analytics.columns import Column, computed
 from analytics.curves import Pumps
 from analytics.drive import Drive
-from analytics.flow_estimate import fit_flow
+from analytics.flow_estimate import contradicts, fit_flow
 from analytics.parallel import operating_points
 from analytics.readings import Readings
 from plant.pumps import CATALOGUE_DENSITY
@@ -138,17 +138,21 @@ class DutyPoint:
         from_levels = self._flow_from_levels(wanted & ~from_curves.fresh, from_curves, known)
         return self._drive.zero_when_stopped(from_curves.otherwise(from_levels))
 
-    def _flow_from_curves(self, wanted: Mask) -> Column:
-        head, per_flow_squared, _ = self._gauge_head
+    @cached_property
+    def _catalogue_power(self) -> Column:
+        """The shaft power, as it would be with the catalogue's water."""
         shaft, density = self._drive.shaft_power, self._readings.density
         power = computed(shaft.value * CATALOGUE_DENSITY / density.value, shaft, density)
-        power = power.marked(Status.NO_EFFICIENCY_CURVE, ~self._equipment.curves.has_efficiency)
+        return power.marked(Status.NO_EFFICIENCY_CURVE, ~self._equipment.curves.has_efficiency)
+
+    def _flow_from_curves(self, wanted: Mask) -> Column:
+        (head, per_flow_squared, _), power = self._gauge_head, self._catalogue_power
         # A stale clue is used only when there is no fresh one.
         use_head = head.fresh | (head.usable & ~power.fresh)
         use_power = power.fresh | (power.usable & ~head.fresh)
         wanted = wanted & (use_head | use_power) & self.setting.usable
         flow = np.full(wanted.shape, np.nan)
-        too_flat, off_curve = np.zeros_like(wanted), np.zeros_like(wanted)
+        too_flat, off_curve, misfit = faults = np.zeros((3, *wanted.shape), bool)
         if wanted.any():
             fit = fit_flow(
                 self.pumps.only(wanted),
@@ -156,11 +160,7 @@ class DutyPoint:
                 per_flow_squared[wanted],
                 np.where(use_power, power.value, np.nan)[wanted],
             )
-            flow[wanted], too_flat[wanted], off_curve[wanted] = (
-                fit.flow,
-                fit.too_flat,
-                fit.off_curve,
-            )
+            flow[wanted], faults[:, wanted] = fit.flow, (fit.too_flat, fit.off_curve, fit.misfit)
         clues = head.otherwise(power).unless(use_head & use_power, computed(0.0, head, power))
         return (
             computed(flow, clues, self.setting)
@@ -168,6 +168,7 @@ class DutyPoint:
             .marked(Status.FLOW_FROM_HEAD, use_head)
             .marked(Status.FLOW_FROM_CURVES, use_head & use_power)
             .marked(Status.FLAT_CURVE, too_flat)
+            .marked(Status.MISFIT, misfit)
             .marked(Status.OFF_CURVE, off_curve)
         )
 
@@ -190,10 +191,12 @@ class DutyPoint:
             solve=solve & inputs.usable,
             known_flow=np.nan_to_num(known.value),
         )
+        power = self._catalogue_power
         off_curve = points.too_low | (points.too_high & (self.pumps.min_flow > 0))
         return (
             computed(np.where(solve, points.flow, np.nan), own, inputs)
             .marked(Status.FLOW_FROM_LEVELS)
             .marked(Status.FLAT_CURVE, points.unsteady)
+            .marked(Status.MISFIT, power.fresh & contradicts(self.pumps, points.flow, power.value))
             .marked(Status.OFF_CURVE, equipment.mains.shared_sum(off_curve.astype(float)) > 0)
         )

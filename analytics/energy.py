@@ -100,15 +100,22 @@ def _rates(stretch: Stretch) -> Array:
 def _totals(sums: Array, length: float) -> Totals:
     amount, known = (dict(zip(_RATES, part.tolist(), strict=True)) for part in sums)
 
-    def total(rate: str, divisor: float = 1.0) -> float | None:
-        return amount[rate] / divisor if known[rate] > 0 else None
+    def is_known(rate: str) -> bool:
+        """The zeros of its stopped hours say nothing of what a unit took while it ran."""
+        only_stopped = (
+            amount[rate] == 0 < amount["running"] and known[rate] < 0.999999 * known["running"]
+        )
+        return known[rate] > 0 and not only_stopped
+
+    def total(rate: str, divisor: float = 1.0, follows: str | None = None) -> float | None:
+        return amount[rate] / divisor if known[rate] > 0 and is_known(follows or rate) else None
 
     volume = amount["paired_flow"]
     return Totals(
         volume_m3=total("flow"),
-        estimated_volume_m3=total("estimated_flow"),
+        estimated_volume_m3=total("estimated_flow", follows="flow"),
         energy_kwh=total("power", JOULES_PER_KWH),
-        cost=total("cost", 3600),
+        cost=total("cost", 3600, follows="power"),
         run_hours=total("running", 3600),
         specific_energy_kwh_per_1000m3=amount["paired_power"] / 3600 / volume
         if volume > 0

@@ -76,6 +76,7 @@ class Equipment:
         self.velocity_gain = np.where((into > 0) & (out > 0), out - into, 0.0)
         self.trickle = per_unit(map(_trickle, units))
         self.idle_power = per_unit(map(_idle_power, units))
+        self.idle_head = per_unit(map(_idle_head, units))
         self.has_fixed_speed = self._is_fixed("speed") | self._is_fixed("frequency")
 
     def _is_fixed(self, signal: str) -> Mask:
@@ -98,3 +99,11 @@ def _idle_power(unit: Unit) -> float:
         curve = unit.model.middle_curve
         return 0.03 * float(curve.hydraulic_power[curve.best_point])
     return 500.0
+
+
+def _idle_head(unit: Unit) -> float:
+    """A head that the gauges of a stopped unit may show."""
+    if unit.model:
+        curve = unit.model.middle_curve
+        return 0.25 * float(curve.head[curve.best_point])
+    return 2.0

@@ -14,6 +14,7 @@ from plant.samples import Array, Mask
 HEAD_ERROR = 0.015  # of gauges and curve together, as a share of the head at the best point
 POWER_ERROR = 0.025
 MAX_UNCERTAINTY = 0.2  # one standard error, as a share of the best-efficiency flow
+MAX_MISFIT = 8.0  # in standard errors; wide, because a worn pump fits its curves badly
 GRID = 13
 REFINEMENTS = 3
 
@@ -23,6 +24,7 @@ class Fit:
     flow: Array
     too_flat: Mask  # the readings suit flows that lie far apart
     off_curve: Mask
+    misfit: Mask  # the clues contradict each other
 
 
 def fit_flow(pumps: Pumps, head: Array, head_per_flow_squared: Array, shaft_power: Array) -> Fit:
@@ -59,7 +61,13 @@ def fit_flow(pumps: Pumps, head: Array, head_per_flow_squared: Array, shaft_powe
     # At an end of the curve, only readings that fit it there are on it.
     off_curve = (at_end & (cost > 1)) | np.isnan(flow)
     too_flat = np.maximum(information**-0.5, spread) > MAX_UNCERTAINTY * pumps.best_flow
-    return Fit(flow, too_flat, off_curve)
+    return Fit(flow, too_flat, off_curve, misfit=cost > MAX_MISFIT**2)
+
+
+def contradicts(pumps: Pumps, flow: Array, shaft_power: Array) -> Mask:
+    """Where a power rules out a flow that was found another way."""
+    error = POWER_ERROR * pumps.shaft_power(pumps.best_flow)
+    return np.abs(pumps.shaft_power(flow) - shaft_power) > MAX_MISFIT * error
 
 
 def _best_in_cells(grid: Array, misfits: Array, clues: Mask) -> tuple[Array, Array]:

@@ -19,6 +19,15 @@ from plant.samples import Array, Batch, Indices, Source
 from plant.signals import STATION_DERIVED, UNIT_DERIVED
 from plant.site import Site
 
+# A scan of nothing but these says that the exchange has failed, not the sensors.
+UNHEARD = {
+    Status.ADDRESS_REFUSED,
+    Status.READ_REFUSED,
+    Status.WRONG_LENGTH,
+    Status.WRONG_TIME,
+    Status.OVERSIZED,
+}
+
 
 @dataclass(frozen=True, slots=True)
 class Reading:
@@ -58,7 +67,9 @@ class LiveState:
         }
         self._tariffs = list(dict.fromkeys(station.tariff for station in stations))
         self._tariff_of_station = [self._tariffs.index(station.tariff) for station in stations]
+        self.margin_bounds = np.full((2, len(units)), np.nan)  # see `Derived.margin_bounds`
         self._prices = np.empty(0)
+        self._now = now
         self._refreshed_at = math.nan
         self._changed = True
 
@@ -81,13 +92,15 @@ class LiveState:
         self.status[places] = 0 if statuses is None else statuses
         self._time[places] = batch.time
         self._born[places] = batch.born
-        if len(places):
+        if self._now - batch.born > batch.source.max_gap:
+            self.status[places] = np.maximum(self.status[places], Status.SILENT)
+        if statuses is None or not UNHEARD.issuperset(statuses.tolist()):
             self._heard[batch.source] = max(batch.born, self._heard[batch.source])
         self._changed = True
 
     def refresh(self, now: float, wall_time: float) -> None:
         """Turn silent values stale, and derive the rest if anything has changed."""
-        self._refreshed_at = wall_time
+        self._now, self._refreshed_at = now, wall_time
         silent = (self.status < STALE) & (now - self._stale_after > self._born)
         self.status[silent] = Status.SILENT
         prices = np.array([price_at(t, self.site.timezone, wall_time) for t in self._tariffs])
@@ -136,6 +149,7 @@ class LiveState:
     def _derive(self, prices: Array) -> None:
         inputs = self._inputs[:, None]
         derived = Derived(Readings(self.equipment, self.value[inputs], self.status[inputs], prices))
+        self.margin_bounds = np.array(derived.margin_bounds())[..., 0]
         for read, signals in ((derived.unit, self._of_units), (derived.station, self._of_stations)):
             for signal, places in signals.items():
                 column = read(signal)

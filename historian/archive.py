@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import time
 import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -37,7 +38,9 @@ class Archive:
                 "SELECT min(first), max(last), (SELECT max(step) FROM sources) FROM ("
                 "SELECT first, last FROM sources UNION ALL SELECT min(time), max(time) FROM recent)"
             ).fetchone()
-        return (0.0, 0.0) if first is None else (first, last + hold)
+        if first is None:
+            return 0.0, 0.0
+        return first, min(last + hold, max(time.time(), last + 1e-3))  # none holds in the future
 
     def read(self, tags: Sequence[str], start: float, end: float) -> dict[str, Series]:
         """The samples of each tag that hold at some time from `start` up to `end`."""
@@ -52,7 +55,7 @@ class Archive:
                 places[tuple(source)].append((tag, place))
             for (source, step, max_gap), own in places.items():
                 # Samples just outside the period decide how long those at its edges hold.
-                for scans in self._scans(database, source, start - 2 * max_gap, end + max_gap):
+                for scans in self._scans(database, source, start - 3 * max_gap, end + max_gap):
                     held = scans.times + step
                     for tag, row in own:
                         part = Series(scans.times, held, scans.values[row], scans.statuses[row])
@@ -104,14 +107,16 @@ class Archive:
 
 
 def _merge(parts: list[tuple[Series, float]]) -> Series:
-    """In time order, each time once, and each sample holding until the next or for its step."""
+    """In time order, the later of two with one time, each held until the next or for a step."""
     series = Series.join([part for part, _ in parts])
     max_gap: Array = np.repeat([gap for _, gap in parts], [len(part) for part, _ in parts])
-    _, order = np.unique(series.time, return_index=True)
+    order = len(series) - 1 - np.unique(series.time[::-1], return_index=True)[1]
     series, max_gap = series.take(order), max_gap[order]
-    time, following = series.time, np.append(series.time[1:], np.inf)
-    # A source that states no period has shown it by the interval before.
-    shown = time + np.diff(time, prepend=-np.inf)
-    held = np.where(series.until >= time + max_gap, np.minimum(series.until, shown), series.until)
-    until = np.where(following - time <= max_gap, following, held)
-    return Series(time, until, series.value, series.status)
+    times, following = series.time, np.append(series.time[1:], np.inf)
+    # A source that states no period may show one by two like intervals. Else it sends on change.
+    before = np.diff(times, prepend=np.nan)
+    is_regular = np.abs(np.diff(before, prepend=np.nan)) < before / 2
+    shows_period = is_regular & (series.until >= times + max_gap)
+    held = np.where(shows_period, np.minimum(series.until, times + before), series.until)
+    until = np.where(following - times <= max_gap, following, held)
+    return Series(times, until, series.value, series.status)

@@ -92,13 +92,13 @@ def print_check(site: Site) -> None:
     alike = defaultdict(list)
     found = capabilities(site)
     for unit in units:
-        alike[_describe(unit, found[unit.path])].append(unit.path)
+        alike[_describe(site, unit, found[unit.path])].append(unit.path)
     for description, paths in alike.items():
         more = f" and {len(paths) - MAX_NAMES} more" if len(paths) > MAX_NAMES else ""
         print(f"\n{', '.join(paths[:MAX_NAMES])}{more}\n{description}")
 
 
-def _describe(unit: Unit, capability: Capability) -> str:
+def _describe(site: Site, unit: Unit, capability: Capability) -> str:
     lines = [
         ("computed", ", ".join(capability.measured)),
         ("estimated", ", ".join(capability.estimated)),
@@ -110,6 +110,8 @@ def _describe(unit: Unit, capability: Capability) -> str:
         lines.append(("one more", f"measuring {instrument} {said}"))
     if "head" in capability.measured and not (unit.suction.diameter and unit.discharge.diameter):
         lines.append(("note", "without both diameters, the head leaves out the velocity heads"))
+    if f"{unit.path}.energy" in site.tags.index and "input_power" not in capability.measured:
+        lines.append(("note", "the energy counter is recorded, but reports need power"))
     return "\n".join(
         textwrap.fill(text, 100, initial_indent=f"  {label + ':':11}", subsequent_indent=" " * 13)
         for label, text in lines

@@ -54,6 +54,7 @@ class Status(IntEnum):
     NO_FLOW = 131, "no water is being delivered"
     FLAT_CURVE = 133, "the curve is too flat here to tell the flow"
     THROTTLED = 134, "the valve is partly shut, so the levels cannot tell the flow"
+    MISFIT = 135, "no flow fits these readings: check the instruments, and that the pump is primed"
     OFF_CURVE = 136, "beyond the ends of the maker's curve"
     NO_DATA = 140, "no reading"
     ABSENT = 141, "not part of this scan"

@@ -1,5 +1,6 @@
 """A site file may leave out what Nasos can do without. The simulated water cannot."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,19 +9,25 @@ from plant.pumps import Curve, PumpModel
 from plant.site import Station, Unit
 
 USUAL_AXIS_LEVEL = 100.0
+USUAL_LIFT = 35.0
 USUAL_MOTOR_EFFICIENCY = 0.94
 
 
-def completed(station: Station) -> Station:
-    return replace(station, units={k: _completed(u, station) for k, u in station.units.items()})
+def completed(station: Station, fixed: Mapping[str, float]) -> Station:
+    lift = station.design_lift or USUAL_LIFT
+    upper = fixed.get(f"{station.key}.upper_level", USUAL_AXIS_LEVEL + lift)
+    lower = fixed.get(f"{station.key}.lower_level", upper - lift)
+    given = [unit.axis_level for unit in station.units.values() if unit.axis_level is not None]
+    axis = given[0] if given else lower - 1
+    return replace(station, units={k: _completed(u, axis, lift) for k, u in station.units.items()})
 
 
-def _completed(unit: Unit, station: Station) -> Unit:
+def _completed(unit: Unit, usual_axis: float, lift: float) -> Unit:
     motor = unit.motor
     if not motor.efficiency and not motor.efficiency_by_load:
         motor = replace(motor, efficiency=USUAL_MOTOR_EFFICIENCY)
-    axis_level = USUAL_AXIS_LEVEL if unit.axis_level is None else unit.axis_level
-    model = unit.model or _usual_model(unit, 1.15 * (station.design_lift or 35.0))
+    axis_level = usual_axis if unit.axis_level is None else unit.axis_level
+    model = unit.model or _usual_model(unit, 1.15 * lift)
     return replace(unit, motor=motor, axis_level=axis_level, model=model)
 
 

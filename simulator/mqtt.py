@@ -17,6 +17,8 @@ from plant.errors import NasosError
 from plant.network import listen, tls_context
 from simulator.feed import STEP, Feed
 
+LONGEST_PERIOD = 5.0  # so that even an hourly logger shows up soon after the start
+
 log = logging.getLogger("nasos.simulator")
 for _name in ("amqtt", "transitions", "mqtt"):
     logging.getLogger(_name).setLevel(logging.CRITICAL)
@@ -70,7 +72,9 @@ async def publish(device: MqttDevice, feed: Feed) -> None:
                     for topic, points in () if feed.silences(device.name) else topics.items():
                         await client.publish(topic, _payload(points, feed))
                     warned = False
-                    await asyncio.sleep(device.every or min(STEP, device.stale_after / 3))
+                    await asyncio.sleep(
+                        min(device.every or STEP, LONGEST_PERIOD, device.stale_after / 2)
+                    )
         except aiomqtt.MqttError as error:
             if not warned and not task.cancelling():
                 log.warning("%s: cannot publish to %s: %s.", device.name, broker.address, error)

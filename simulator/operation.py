@@ -27,7 +27,7 @@ class Operation:
         stations = self._equipment.stations
         rests = per_unit(0 < n == len(s.units) - 1 for s in stations for n in range(len(s.units)))
         peak = (self._hour >= PEAK_HOURS[0]) & (self._hour < PEAK_HOURS[1])
-        return self._of_units("running", 1 - rests * peak) > 0.5
+        return self.of_units("running", 1 - rests * peak) > 0.5
 
     def speed(self) -> Array:
         """A drive follows the demand for water, which is highest in the afternoon."""
@@ -38,13 +38,13 @@ class Operation:
         )
         share = 1 + has_drive * (0.018 * self._daily() + 0.002 * self._wave(600) - 0.02)
         rated = equipment.motors.frequency
-        frequency = self._of_units("frequency", share * rated)
-        return self._of_units("speed", frequency / rated * equipment.rated_speed)
+        frequency = self.of_units("frequency", share * rated)
+        return self.of_units("speed", frequency / rated * equipment.rated_speed)
 
     def blade_angle(self) -> Array:
         units, as_set = self._equipment.units, self._equipment.blade_angle
         middle = per_unit(u.model.middle_curve.blade_angle if u.model else 0 for u in units)
-        return self._of_units("blade_angle", np.where(np.isnan(as_set), middle, as_set))
+        return self.of_units("blade_angle", np.where(np.isnan(as_set), middle, as_set))
 
     def canal_level(self) -> Array:
         """Above the usual level."""
@@ -70,7 +70,7 @@ class Operation:
     def _wave(self, period: float) -> Array:
         return np.sin(2 * np.pi * self._times / period)
 
-    def _of_units(self, signal: str, usual: Array) -> Array:
+    def of_units(self, signal: str, usual: Array) -> Array:
         return self._unless_fixed([unit.path for unit in self._equipment.units], signal, usual)
 
     def _unless_fixed(self, owners: list[str], signal: str, usual: Array | float) -> Array:

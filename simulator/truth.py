@@ -43,7 +43,7 @@ class Truth:
             "blade_angle": operation.blade_angle(),
             "valve_position": state.running * (1 - 0.7 * shut),
             **self._pressures(state),
-            **self._electrics(state, steps),
+            **self._electrics(state, operation, steps),
             **self._condition(state, operation, times, steps),
         }
         of_stations = {
@@ -69,11 +69,13 @@ class Truth:
             "discharge_pressure": (outlet - discharge.gauge_height) * state.density * G,
         }
 
-    def _electrics(self, state: WaterState, steps: Array) -> dict[str, Array]:
+    def _electrics(self, state: WaterState, operation: Operation, steps: Array) -> dict[str, Array]:
         power = state.running * self.equipment.motors.input_power(state.shaft_power)
         is_large = per_unit((unit.motor.rated_power or 0) > 300e3 for unit in self.equipment.units)
         voltage = np.where(is_large, 6000.0, 400.0) * (1.01 - 0.015 * state.running)
         power_factor = state.running * (0.62 + 0.27 * np.minimum(self._load(state), 1))
+        voltage = operation.of_units("voltage", voltage)
+        power_factor = operation.of_units("power_factor", power_factor)
         per_ampere = hydraulics.three_phase_power(voltage, 1.0, np.maximum(power_factor, 0.1))
         energy = self._energy + np.cumsum(power * steps, axis=1)
         self._energy = energy[:, -1:]

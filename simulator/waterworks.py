@@ -46,7 +46,9 @@ class WaterState:
 
 class Waterworks:
     def __init__(self, site: Site, scenario: Scenario) -> None:
-        self.equipment = equipment = Equipment([completed(s) for s in site.stations.values()])
+        self.equipment = equipment = Equipment(
+            [completed(s, site.fixed) for s in site.stations.values()]
+        )
         self._scenario = scenario
         self._stations, self._units = list(site.stations), [unit.path for unit in equipment.units]
         self._station_of = rows = equipment.by_station.of_row

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from analytics.alarms.watch import Watch
-from analytics.live import LiveState
+from analytics.live import UNHEARD, LiveState
 from plant.alarms import Alarm, Finding
 from plant.quality import STALE, Status
 from plant.samples import Array, Indices
@@ -83,9 +83,19 @@ class Cavitation:
 
     def check(self, now: float) -> News:
         status = self._live.status[self._margin]
-        margin = np.where(status == Status.STOPPED, np.inf, _fresh(self._live, self._margin))
+        least, most = np.where(status == Status.STOPPED, np.inf, self._live.margin_bounds)
         wanted = np.fmax(1.0, 0.1 * self._live.value[self._required])
-        changed = {*self._thin.update(wanted - margin, now), *self._gone.update(-margin, now)}
+
+        def shortfall(limit: Array | float) -> Array:
+            """NaN where the bounds lie on either side of the limit."""
+            return np.where(
+                most < limit, limit - most, np.where(least >= limit, limit - least, np.nan)
+            )
+
+        changed = {
+            *self._thin.update(shortfall(wanted), now),
+            *self._gone.update(shortfall(0), now),
+        }
         for place in sorted(changed):
             key = self.keys[place]
             priority: Priority = "medium"
@@ -126,7 +136,9 @@ class Communication:
             what = "No fresh data"
             if 0 < len(tags) < len(device.points):
                 what += f" for {', '.join(tags[:3])}{' and more' if len(tags) > 3 else ''}"
-            cause = self._causes.get(device.name)
+            reasons = (self._live.reading(tag) for tag in tags[:1])
+            refusal = next((r.reason for r in reasons if r.status in UNHEARD), None)
+            cause = self._causes.get(device.name, refusal)
             message = f"{what} from {device.name} for {device.stale_after:g} s"
             message += f": {cause}." if cause else "."
             finding = Finding(key, device.name, "communication", "high", message)

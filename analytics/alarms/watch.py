@@ -10,7 +10,7 @@ from plant.samples import Array, Indices
 class Watch:
     """A condition sets in when its excess has been above 0 for its delay.
 
-    It ends when the excess is back by its deadband. While the excess is NaN, it stays as it is.
+    It ends when the excess is back by its deadband. A NaN excess changes nothing.
     """
 
     def __init__(self, deadbands: Sequence[float], delays: Sequence[float]) -> None:
@@ -20,7 +20,9 @@ class Watch:
 
     def update(self, excess: Array, now: float) -> Indices:
         """The conditions that have set in or ended."""
-        self._since = np.where(excess > 0, np.minimum(self._since, now), np.inf)
-        changed = np.where(self.active, excess <= -self._deadband, now - self._since >= self._delay)
+        since = np.where(excess > 0, np.minimum(self._since, now), self._since)
+        self._since = np.where(excess <= 0, np.inf, since)
+        sets_in = (excess > 0) & (now - self._since >= self._delay)
+        changed = np.where(self.active, excess <= -self._deadband, sets_in)
         self.active ^= changed
         return np.flatnonzero(changed)

@@ -67,22 +67,13 @@ class Connection:
 
     async def read(self, device: ModbusDevice, read: Read) -> bytes | None:
         """The reply's data, or None if it has the wrong length."""
-        client = self._client
-        if client is None or not client.connected:
-            client = await self._connect(device.timeout)
-        client.ctx.comm_params.timeout_connect = device.timeout
-        try:
-            reply = await _READERS[read.table](
-                client, read.address, count=read.count, device_id=device.device_id
-            )
-        except ModbusException:
-            if not client.connected:
-                raise NoAnswer(f"{self._address} closed the connection") from None
-            raise NoAnswer(
-                f"no reply from device {device.device_id} at {self._address} "
-                f"within {device.timeout:g} s"
-            ) from None
-        assert isinstance(reply, _Reply)
+        reply = None
+        if self._client and self._client.connected:
+            reply = await self._ask(self._client, device, read)
+        # Some devices close an idle connection, or one that has served a request.
+        reply = reply or await self._ask(await self._connect(device.timeout), device, read)
+        if reply is None:
+            raise NoAnswer(f"{self._address} closed the connection")
         if reply.function_code & 0x80:
             code = int.from_bytes(reply.data[:1])
             if code in _GATEWAY_CODES:
@@ -97,10 +88,38 @@ class Connection:
             self._client.close()
             self._client = None
 
+    async def _ask(
+        self, client: AsyncModbusTcpClient, device: ModbusDevice, read: Read
+    ) -> _Reply | None:
+        """None if the connection has closed."""
+        client.ctx.comm_params.timeout_connect = device.timeout
+        try:
+            reply = await _READERS[read.table](
+                client, read.address, count=read.count, device_id=device.device_id
+            )
+        except ModbusException:
+            if not client.connected:
+                return None
+            raise NoAnswer(
+                f"no reply from device {device.device_id} at {self._address} "
+                f"within {device.timeout:g} s"
+            ) from None
+        assert isinstance(reply, _Reply)
+        return reply
+
     async def _connect(self, timeout: float) -> AsyncModbusTcpClient:
         self.close()
         host, port = self._address.host, self._address.port
-        self._client = client = AsyncModbusTcpClient(host, port=port, reconnect_delay=0, retries=0)
+
+        def end_the_wait(connected: bool) -> None:
+            waiting = client.ctx.response_future
+            if not connected and not waiting.done():
+                waiting.set_exception(TimeoutError())
+                waiting.exception()  # or asyncio complains when no request was waiting
+
+        self._client = client = AsyncModbusTcpClient(
+            host, port=port, reconnect_delay=0, retries=0, trace_connect=end_the_wait
+        )
         client.ctx.framer.decoder = _ReplyDecoder(False)
         client.set_max_no_responses(1_000_000)  # the link decides when to reconnect
         try:

@@ -13,8 +13,10 @@ from plant.devices import ModbusDevice
 from plant.samples import Batch
 
 LONGEST_PAUSE = 3.0
-# Waiting for a dead device holds up its neighbours, so it gets a tenth of the time at most.
+# Waiting for a dead device holds up its neighbours, so it is soon tried but seldom.
 TIMEOUTS_PER_PAUSE = 10
+
+Queue = list[tuple[float, int]]  # a heap of when each device is due, and its number
 
 
 class Link:
@@ -34,6 +36,8 @@ class Link:
                 due, number = queue[0]
                 await asyncio.sleep(due - time.monotonic())
                 heapq.heapreplace(queue, (await self._poll(number, due, emit), number))
+                if self._failures[number] and not all(self._failures):
+                    queue = self._with_a_turn_for_the_living(queue, number)
         finally:
             self._connection.close()
 
@@ -46,13 +50,21 @@ class Link:
         except NoAnswer as failure:
             self._faults.failed(device.name, str(failure))
             return time.monotonic() + self._pause_after_failure(number)
-        if self._failures[number]:
-            self._failures[number] = 0
+        self._failures[number] = 0
+        if refusal := scanner.refusal:
+            self._faults.failed(device.name, refusal)
+        else:
             self._faults.recovered(device.name)
         emit(batch)
         # Missed polls are skipped, not made up. A timer may also fire a little early.
         periods = (max(batch.born, due) - self._origin) / device.every
         return self._origin + math.floor(periods + 1.01) * device.every
+
+    def _with_a_turn_for_the_living(self, queue: Queue, failed: int) -> Queue:
+        """Puts off the dead devices, in their order, so that no two timeouts follow each other."""
+        earliest = min(due for due, number in queue if self._failures[number])
+        delay = max(time.monotonic() + self._scanners[failed].device.timeout - earliest, 0)
+        return sorted((due + delay * bool(self._failures[n]), n) for due, n in queue)
 
     def _pause_after_failure(self, number: int) -> float:
         device = self._scanners[number].device

@@ -24,6 +24,13 @@ class Scanner:
         self._decoder: Decoder | None = None
         self._failed: dict[str, Status] = {}
 
+    @property
+    def refusal(self) -> str | None:
+        """Why the last scan read no point at all."""
+        if len(self._failed) < len(self.source.tags):
+            return None
+        return f"no point can be read: {next(iter(self._failed.values())).reason}"
+
     async def scan(self, connection: Connection) -> Batch:
         replies: list[bytes] = []
         failed: dict[str, Status] = {}
@@ -62,12 +69,15 @@ class Scanner:
         return Batch(self.source, round(time.time(), 3), time.monotonic(), values, statuses)
 
     def _note(self, failed: dict[str, Status]) -> None:
-        if new := [tag for tag in failed if tag not in self._failed]:
+        had_refused, before = self.refusal, self._failed
+        self._failed = failed
+        if self.refusal:
+            return  # the link reports that
+        if had_refused:
+            # A device that refused everything was starting up; its map was not at fault.
+            self._reads, self._decoder, before = plan_reads(self.device), None, {}
+        if new := [tag for tag in failed if tag not in before]:
             more = f" and {len(new) - 1} more" if len(new) > 1 else ""
             log.warning("%s: %s%s: %s.", self.device.name, new[0], more, failed[new[0]].reason)
-        elif not failed:
+        elif before and not failed:
             log.info("%s: every point is read again.", self.device.name)
-        if len(self._failed) == len(self.source.tags) > len(failed):
-            # A device that refused everything was starting up; its map was not at fault.
-            self._reads, self._decoder = plan_reads(self.device), None
-        self._failed = failed

@@ -10,7 +10,8 @@ from datetime import tzinfo
 
 import aiomqtt
 
-from collector.faults import Faults, log
+from collector.faults import Faults
+from collector.mqtt.inbox import Inbox
 from collector.mqtt.topic_reader import TopicReader
 from plant.devices import MqttDevice, MqttPoint
 from plant.errors import os_reason
@@ -20,7 +21,6 @@ from plant.samples import Batch
 KEEPALIVE = 20
 LONGEST_PAUSE = 3.0
 TOPICS_PER_REQUEST = 100
-MAX_WAITING = 100_000  # messages received and not yet read; further ones are dropped
 _LOGIN_CODES = (4, 5, 134, 135)  # MQTT 3.1.1 and 5: bad user name or password, not authorised
 
 _quiet = logging.getLogger("nasos.aiomqtt")
@@ -33,6 +33,7 @@ class Subscriber:
     ) -> None:
         self._devices, self._faults = devices, faults
         self._broker = broker = devices[0].broker
+        self._inbox = Inbox(str(broker.address))
         digest = hashlib.sha256(f"{identity} {broker}".encode()).hexdigest()
         self._client_id = broker.client_id or f"nasos{digest[:18]}"  # every broker takes 23 letters
         self._readers: dict[str, list[TopicReader]] = defaultdict(list)
@@ -45,12 +46,20 @@ class Subscriber:
         self.sources = [reader.source for own in self._readers.values() for reader in own]
 
     async def run(self, emit: Callable[[Batch], None]) -> None:
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._stay_connected())
+                tasks.create_task(self._inbox.deliver(emit))
+        finally:
+            self._inbox.flush(emit)
+
+    async def _stay_connected(self) -> None:
         task, pause = asyncio.current_task(), 0.0
         while task and not task.cancelling():
             await asyncio.sleep(pause)
             started = time.monotonic()
             try:
-                await self._listen(emit)
+                await self._listen()
             except (aiomqtt.MqttError, OSError) as error:
                 for device in () if task.cancelling() else self._devices:
                     self._faults.failed(device.name, self._cause(error))
@@ -58,8 +67,15 @@ class Subscriber:
                 0.25 if time.monotonic() - started > 60 else min(2 * pause + 0.25, LONGEST_PAUSE)
             )
 
-    async def _listen(self, emit: Callable[[Batch], None]) -> None:
-        broker = self._broker
+    async def _listen(self) -> None:
+        broker, receive = self._broker, self._receive
+
+        class Diverted(asyncio.Queue[aiomqtt.Message]):
+            """aiomqtt's own queue would be dropped with the connection, whatever it held."""
+
+            def put_nowait(self, item: aiomqtt.Message) -> None:
+                receive(item)
+
         async with aiomqtt.Client(
             broker.address.host,
             broker.address.port,
@@ -69,25 +85,16 @@ class Subscriber:
             clean_session=False,
             keepalive=KEEPALIVE,
             tls_context=tls_context(broker.tls) if broker.tls else None,
-            max_queued_incoming_messages=MAX_WAITING,
+            queue_type=Diverted,
             logger=_quiet,
         ) as client:
             await self._subscribe(client)
-            flooded = False
-            async for message in client.messages:
-                if not flooded and len(client.messages) >= MAX_WAITING - 1:
-                    flooded = True
-                    log.warning(
-                        "%s sends faster than Nasos reads: messages are lost.", broker.address
-                    )
-                moment = round(time.time(), 3), time.monotonic()
-                for reader in self._readers.get(message.topic.value, ()):
-                    for count, batch in enumerate(
-                        reader.read(message.payload, message.retain, *moment)
-                    ):
-                        emit(batch)
-                        if count % 200 == 199:
-                            await asyncio.sleep(0)  # a logger's backlog must not hold up the polls
+            await anext(client.messages)  # raises when the connection ends
+
+    def _receive(self, message: aiomqtt.Message) -> None:
+        moment = round(time.time(), 3), time.monotonic()
+        for reader in self._readers.get(message.topic.value, ()):
+            self._inbox.add(reader.read(message.payload, message.retain, *moment))
 
     async def _subscribe(self, client: aiomqtt.Client) -> None:
         # The broker queues QoS 1 while Nasos is away. A queued value with no time of its own

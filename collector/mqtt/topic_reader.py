@@ -66,7 +66,7 @@ class TopicReader:
         if len(self._seen) > REMEMBERED:
             self._seen.popitem(last=False)
         # The broker kept a retained message: it says nothing of whether its sender still lives.
-        age = max(batch.time - time, self.source.max_gap + 1e-3 if retained else 0.0)
+        age = max(batch.time - time, self.source.max_gap + 1 if retained else 0.0)
         batch.time, batch.born = time, batch.born - age
         return True
 

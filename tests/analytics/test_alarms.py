@@ -120,3 +120,33 @@ def test_a_restart_keeps_alarms_as_they_were(reading):
 def test_an_alarm_whose_rule_is_gone_returns():
     book = AlarmBook(bearing(80).run(3).book.standing(), 1)
     assert Bench({BEARING: 80}, book=book).events == [(0, "limit", "cleared")]
+
+
+def test_a_flickering_sensor_does_not_put_off_an_alarm_for_ever():
+    bench = bearing(95).run(1).run(1, {BEARING: math.nan}).run(1, {BEARING: 95})
+    assert bench.events == [(3, "limit", "raised")]
+
+
+def test_a_stations_running_value_clears_when_its_units_stop():
+    bench = Bench(
+        WORKED_EXAMPLE, alarms=[{"tag": "ps1.specific_energy", "above": "250 kWh/1000m3"}]
+    )
+    assert [event for *_, event in bench.run(1, {"p1.running": 0}).events] == ["raised", "cleared"]
+
+
+@pytest.mark.parametrize(
+    ("flow", "suction", "priority"),
+    [(0.565, -30, "high"), (0.565, AMPLE + 20, None), (0.2, -70, "high"), (0.2, -40, None)],
+)
+def test_cavitation_off_the_suction_curve_is_judged_by_its_bounds(flow, suction, priority):
+    bench = Bench(WORKED_EXAMPLE | {"p1.flow": flow, SUCTION: suction}).run(3)
+    assert bench["p1.cavitation_margin"].value is None
+    assert [alarm.priority for alarm in bench.alarms("cavitation")] == [priority] * bool(priority)
+
+
+def test_cavitation_clears_off_the_curve_only_when_no_flow_on_it_would_cavitate():
+    bench = Bench(WORKED_EXAMPLE | {SUCTION: GONE}).run(3).run(5, {"p1.flow": 0.2})
+    assert bench.run(1, {SUCTION: 0}).events == [
+        (3, "cavitation", "raised"),
+        (9, "cavitation", "cleared"),
+    ]

@@ -83,6 +83,20 @@ def test_a_fixed_speed_does_not_say_that_the_unit_runs():
     assert bench.run(1, {"p1.flow": 0.288})["p1.curve_head"].value == approx(91 * 0.81)
 
 
+def test_gauges_tell_the_state_only_of_a_unit_that_has_nothing_better():
+    bench = Bench(gauges(0.48, 83))
+    assert (bench["p1.operating"].value, bench["p1.operating"].quality) == (1, "estimated")
+    assert bench.run(1, gauges(0, 3))["p1.operating"].value == 0
+    silent = Bench(gauges(0.48, 83) | {"p1.running": 0}).run(6, {"p1.running": None})
+    assert (silent["p1.operating"].value, silent["p1.operating"].quality) == (0, "stale")
+
+
+def test_a_drive_on_bypass_and_a_reversed_power_meter_do_not_stop_the_unit():
+    assert Bench(WORKED_EXAMPLE | {"p1.frequency": 0})["p1.head"].quality == "good"
+    bench = Bench(without("running") | {"p1.power": -480})
+    assert bench.values("p1.operating", "p1.cost_rate") == [1, None]
+
+
 def test_a_stopped_unit_with_a_trickle_has_no_running_values():
     bench = Bench(WORKED_EXAMPLE | {"p1.frequency": 0.0002, "p1.flow": 0.002, "p1.power": 1.5})
     for signal in ("head", "pump_efficiency", "cavitation_margin", "specific_energy", "bep_ratio"):
@@ -150,6 +164,8 @@ def test_units_without_meters_share_their_main():
         (gauges(0.1, 71), {"model": "D500-65"}, "too flat"),
         (gauges(0.6, 60), {}, "beyond the ends"),
         (gauges(0.0, 120), {}, "beyond the ends"),
+        (gauges(0.5, 81) | {"p1.power": 200}, {}, "no flow fits"),
+        (LEVELS | {"p1.power": 40}, {}, "beyond the ends"),
         (LEVELS | {"p1.valve_position": 40}, {}, "partly shut"),
         (LEVELS | {"upper_level": 120}, {}, "beyond the ends"),
     ],

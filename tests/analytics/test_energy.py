@@ -1,3 +1,4 @@
+import time
 from dataclasses import astuple
 from datetime import datetime
 from zoneinfo import ZoneInfo
@@ -111,3 +112,14 @@ def test_price_steps_agree_with_the_price_at_any_moment(zone):
         assert prices[times.searchsorted(moment, "right") - 1] == price_at(
             tariff, ZoneInfo(zone), moment
         )
+
+
+def test_a_unit_that_ran_unmetered_has_no_total(account):
+    total = account({"p1.running": (minutes(0, 24), np.arange(1440) >= 360)}).total
+    assert astuple(total) == (None, None, None, None, 18, None, 0.25, 0.25)
+
+
+def test_the_newest_sample_does_not_hold_into_the_future(account):
+    now = time.time()
+    total = account({"p1.power": ([now - 900], 480)}, start=now - HOUR, step=HOUR).total
+    assert total.energy_kwh == approx(120, rel=0.1)

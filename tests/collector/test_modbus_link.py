@@ -18,6 +18,7 @@ class Gateway:
     def __init__(self):
         self.port, self.requests, self.writers = free_port(), [], []
         self.answer = lambda device, address, count, pdu: pdu
+        self.hangs_up = False
         self._server = None
 
     async def start(self):
@@ -53,6 +54,10 @@ class Gateway:
             else:
                 writer.write(late + frame)
                 late = b""
+            if self.hangs_up:
+                await asyncio.sleep(0.002)
+                return writer.close()
+        return None
 
 
 @pytest.fixture
@@ -106,6 +111,7 @@ async def test_nothing_is_decoded_from_a_wrong_reply(gateway, reply, status):
     gateway.answer = lambda *_: reply
     async with collecting({"a": gateway.device([0, 1])}) as run:
         assert (await run.next("d1r0"))[1] is status
+        assert status.reason in run.faults["a"]
 
 
 @pytest.mark.parametrize(
@@ -158,3 +164,18 @@ async def test_a_read_in_progress_does_not_hold_up_the_end(gateway):
     async with collecting({"a": gateway.device([0], timeout="2 min")}) as run:
         await until(lambda: gateway.requests)
     assert not run.faults
+
+
+async def test_a_device_that_hangs_up_after_each_reply(gateway):
+    gateway.hangs_up = True
+    async with collecting({"a": gateway.device([0, 500], timeout="2 min")}) as run:
+        await until(lambda: len(run.batches) > 3)
+        assert (run.batches[-1].values.tolist(), run.faults) == ([0, 500], {})
+
+
+async def test_devices_known_to_be_dead_never_take_two_turns_in_a_row(gateway):
+    gateway.answer = lambda device, *request: request[-1] if device == 5 else None
+    async with collecting({f"d{n}": gateway.device([7], n) for n in range(1, 6)}):
+        await until(lambda: sum(request[0] == 4 for request in gateway.requests) >= 3)
+    asked = [request[0] for request in gateway.requests]
+    assert all(5 in pair for pair in pairwise(asked[asked.index(5) :]))

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 import trustme
 
-from collector.mqtt import subscriber
+from collector.mqtt.inbox import MAX_WAITING, Inbox
 from tests.support.collecting import collecting
 from tests.support.programs import until
 
@@ -89,14 +89,14 @@ async def test_tls_checks_the_broker_and_shows_a_certificate(mosquitto, tmp_path
         assert (await run.next("upper_level"))[0] == 1
 
 
-async def scripted_broker(granted, then=b""):
+async def scripted_broker(granted):
     """Answers one subscription with these codes, which Mosquitto's files cannot make it do."""
 
     async def serve(reader, writer):
         await reader.read(1000)
         writer.write(b"\x20\x02\x00\x00")
         request = await reader.read(1000)
-        writer.write(b"\x90\x04" + request[2:4] + granted + then)
+        writer.write(b"\x90\x04" + request[2:4] + granted)
         await reader.read(1000)
         writer.close()
 
@@ -112,9 +112,22 @@ async def test_a_refused_subscription_is_named():
         )
 
 
-async def test_a_flood_is_cut_off_and_said_once(monkeypatch, caplog):
-    monkeypatch.setattr(subscriber, "MAX_WAITING", 10)
-    server, broker = await scripted_broker(b"\x00\x01", b"\x30\x0d\x00\x0aps1/outlet7" * 500)
-    async with server, collecting(logger(broker)) as run:
-        await until(lambda: len(run.batches) > 50)
+async def test_a_stop_reads_what_the_broker_has_handed_over(mosquitto):
+    mosquitto.start().publish("ps1/outlet", "100", "--retain")
+    backlog = [{"level": 1, "ts": 1_700_000_000 + second} for second in range(3500)]
+    async with collecting(logger(mosquitto)) as run:
+        await run.next("upper_level")
+        mosquitto.publish("ps1/levels", json.dumps(backlog))
+        while len(run.batches) < 2:
+            await asyncio.sleep(0)
+        assert len(run.batches) < len(backlog)
+    assert len(run.samples("lower_level")) == len(backlog)
+
+
+def test_a_flood_is_cut_off_and_said_once(caplog):
+    waiting, emitted = Inbox("the broker"), []
+    for _ in range(MAX_WAITING + 50):
+        waiting.add(iter(["batch"]))
+    waiting.flush(emitted.append)
+    assert len(emitted) == MAX_WAITING
     assert ["messages are lost" in message for message in caplog.messages] == [True]

@@ -5,6 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from analytics.alarms.book import AlarmBook
+from analytics.alarms.monitor import Monitor
 from analytics.live import LiveState
 from collector.mqtt.topic_reader import TopicReader
 from plant.quality import Status
@@ -24,15 +26,15 @@ class Topic:
         )
         device = site.devices["logger"]
         self._reader = TopicReader(device, device.points, site.timezone)
-        self._live, self.batches = LiveState(site, [self._reader.source], 1000), []
+        self.live, self.batches = LiveState(site, [self._reader.source], 1000), []
 
     def receive(self, payload, retained=False):
         payload = payload if isinstance(payload, bytes) else json.dumps(payload).encode()
         for batch in self._reader.read(payload, retained, NOON, 1000):
             self.batches.append(batch)
-            self._live.apply(batch)
-        self._live.refresh(1000, NOON)
-        return self._live.reading("ps1.lower_level")
+            self.live.apply(batch)
+        self.live.refresh(1000, NOON)
+        return self.live.reading("ps1.lower_level")
 
 
 @pytest.mark.parametrize(
@@ -120,6 +122,21 @@ def test_a_backlog_is_kept_once_and_the_newest_value_stays():
     backlog = [{"v": age, "t": NOON - 60 * age} for age in (2, 1, 3)]
     assert topic.receive(backlog + backlog).value == 9
     assert [NOON - batch.time for batch in topic.batches] == [0, 120, 60, 180]
+
+
+def test_an_old_reading_is_never_shown_as_fresh_even_before_the_next_refresh():
+    topic = Topic(field="v", time_field="t")
+    topic.receive({"v": 1, "t": NOON - 99})
+    topic.live.apply(topic.batches[0])
+    assert topic.live.reading("ps1.lower_level").status is Status.SILENT
+
+
+def test_a_sender_with_a_wrong_clock_is_alarmed_with_the_cause():
+    topic = Topic(field="v", time_field="t")
+    topic.live.started = 900
+    topic.receive({"v": 1, "t": 0})
+    (change,) = Monitor(topic.live, AlarmBook(), {}).check(1000, NOON)
+    assert Status.WRONG_TIME.reason in change.alarm.message
 
 
 def test_an_old_reading_is_stale_on_arrival():

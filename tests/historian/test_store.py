@@ -68,11 +68,18 @@ def test_a_sample_holds_until_the_next_or_before_a_gap_for_one_step(store, tmp_p
     assert len(read(tmp_path, "a", 106, 120)) == 0
 
 
-def test_a_source_with_no_period_holds_for_the_interval_that_it_showed(store, tmp_path):
+def test_a_source_with_no_period_holds_for_one_that_it_shows_or_until_stale(store, tmp_path):
     logger = Source("logger", ("level",), 60.0, 60.0)
     store.register([logger])
-    store.commit([scan(time, 0, source=logger) for time in (100, 110, 500)], [])
-    assert read(tmp_path, "level").until.tolist() == [110, 120, 560]
+    store.commit([scan(time, 0, source=logger) for time in (100, 110, 120, 500, 505)], [])
+    assert read(tmp_path, "level").until.tolist() == [110, 120, 130, 505, 565]
+
+
+def test_of_two_samples_with_one_time_the_later_holds(store, tmp_path):
+    store.commit([scan(100, 1, 1)], [])
+    store.seal()
+    store.commit([scan(100, 2, 2), scan(100, 3, 3)], [])
+    assert read(tmp_path, "a").value.tolist() == [3]
 
 
 def test_a_tag_keeps_its_history_when_it_moves_to_another_device(store, tmp_path):

@@ -101,3 +101,10 @@ def test_a_site_file_with_the_least_in_it_is_simulated(scenario, model):
     readings = instruments.read(TIMES[:40])
     assert np.isfinite(readings).all()
     assert readings[instruments.rows["ps1.p1.flow"], 0] > 0.1
+
+
+def test_fixed_signals_shape_the_simulated_ones():
+    fixed = {"ps1.p1.voltage": "10 kV", "ps1.p1.power_factor": 0.85, "ps1.lower_level": "0 m"}
+    signals = first_unit("normal", make_site({"p1": {"axis_level": None}}, fixed=fixed))
+    assert 3**0.5 * 10e3 * 0.85 * signals["current"] == approx(signals["power"])
+    assert abs(signals["suction_pressure"]) < 20e3
