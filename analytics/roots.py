@@ -1,6 +1,6 @@
 """Roots of many functions at once.
 
-SciPy's elementwise solver costs about a millisecond a step, too much to nest in the live loop.
+Unlike SciPy's elementwise solver it never drops finished rows, which the sums over a main need.
 """
 
 from collections.abc import Callable
