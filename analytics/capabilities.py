@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytics.curves import per_unit
 from analytics.derive import Derived
 from analytics.equipment import Equipment
 from analytics.readings import BLAMED, STATION_INPUTS, UNIT_INPUTS, Readings, input_names
@@ -81,10 +82,7 @@ def _capability(codes: dict[str, list[int]]) -> Capability:
 def _healthy_readings(equipment: Equipment) -> Array:
     """Every unit running near its best point."""
     ones = np.ones((len(equipment.units), 1))
-    angle = np.array(
-        [[u.model.middle_curve.blade_angle if u.model else 0] for u in equipment.units]
-    )
-    angle = np.where(np.isnan(equipment.blade_angle), angle.reshape(-1, 1), equipment.blade_angle)
+    angle = per_unit(unit.usual_blade_angle for unit in equipment.units)
     pumps = equipment.curves.at(equipment.rated_speed / equipment.model_speed, angle)
     flow = np.nan_to_num(pumps.best_flow, nan=100)
     head = np.nan_to_num(pumps.head(flow), nan=10)

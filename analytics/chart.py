@@ -41,8 +41,7 @@ def unit_chart(live: LiveState, station: Station, unit: Unit) -> Chart | None:
     equipment = Equipment([Station(station.key, station.name, {unit.key: unit})])
     rated = float(equipment.rated_speed[0, 0]) / unit.model.speed
     ratio = now(f"{unit.path}.speed_ratio", rated)
-    as_set = unit.model.middle_curve.blade_angle if unit.blade_angle is None else unit.blade_angle
-    angle = now(f"{unit.path}.blade_angle", as_set)
+    angle = now(f"{unit.path}.blade_angle", unit.usual_blade_angle)
     pumps = equipment.curves.at(np.array([[ratio]]), np.array([[angle]]))
     flow = pumps.spread(POINTS)
     if np.isnan(flow).any():
@@ -53,8 +52,7 @@ def unit_chart(live: LiveState, station: Station, unit: Unit) -> Chart | None:
     others = sum(now(f"{neighbour.path}.delivery", np.nan) for neighbour in neighbours)
     system_flow = np.linspace(0, flow.max(), POINTS)
     temperature = np.clip(now(f"{station.key}.water_temperature", water.USUAL_TEMPERATURE), 0, 100)
-    losses = equipment.own_resistance * system_flow**2
-    losses += equipment.mains.loss(system_flow + others, water.viscosity(temperature))
+    losses = equipment.losses(system_flow, system_flow + others, water.viscosity(temperature))
     return Chart(
         speed=ratio * unit.model.speed,
         blade_angle=angle if len(unit.model.curves) > 1 else None,

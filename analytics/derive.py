@@ -86,11 +86,7 @@ class _UnitSignals:
     def npsh_required(self) -> Column:
         equipment, pumps, flow = self._equipment, self._point.pumps, self._point.forward_flow.value
         from_curve = pumps.npsh_required(flow, equipment.suction.velocity_resistance)
-        rudnev = hydraulics.rudnev_npsh(
-            pumps.speed_ratio * equipment.model_speed,
-            flow / equipment.eyes,
-            equipment.cavitation_coefficient,
-        )
+        rudnev = equipment.rudnev_npsh(pumps.speed_ratio, flow)
         has_curve = equipment.curves.has_npsh
         required = self._on_curve(np.where(has_curve, from_curve, rudnev))
         return required.marked(Status.RUDNEV, ~has_curve)

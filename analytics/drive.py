@@ -79,8 +79,8 @@ class Drive:
     @cached_property
     def shaft_power(self) -> Column:
         motors, drawn = self._equipment.motors, self.input_power
-        motor = Column.given(motors.shaft_power(motors.frequency), Status.NO_MOTOR_EFFICIENCY)
-        return self.while_running(computed(motors.shaft_power(drawn.value), drawn, motor))
+        shaft = computed(motors.shaft_power(drawn.value), drawn)
+        return self.while_running(shaft.marked(Status.NO_MOTOR_EFFICIENCY, ~motors.has_efficiency))
 
     def _state_from_gauges(self) -> Column:
         """A gauge past the check valve feels the main even when its unit stands: an estimate."""

@@ -72,17 +72,14 @@ class DutyPoint:
         by_gauges = self._plus_flow_term(base, per_flow_squared, optional=~by_level)
         lift = self._open_lift
         total = equipment.mains.total(flow).rows(equipment.mains.of_row)
-        losses = equipment.own_resistance * flow.value**2
-        losses += equipment.mains.loss(total.value, self._readings.viscosity)
+        losses = equipment.losses(flow.value, total.value, self._readings.viscosity)
         by_levels = computed(lift.value + losses, lift, flow, total).marked(Status.FROM_LEVELS)
         return self._drive.while_running(by_gauges.otherwise(by_levels))
 
     @cached_property
     def npsh_available(self) -> Column:
         readings, suction = self._readings, self._equipment.suction
-        by_gauge = self._plus_flow_term(
-            self._gauge("suction_pressure", suction.gauge_height), suction.velocity_resistance, True
-        )
+        by_gauge = self._plus_flow_term(self._suction_gauge, suction.velocity_resistance, True)
         by_level = self._plus_flow_term(self._submergence, -suction.resistance, False)
         inlet, density = by_gauge.otherwise(by_level), readings.density
         vapour = water.vapour_pressure(readings.temperature.value)
@@ -95,6 +92,10 @@ class DutyPoint:
         pressure, density = self._readings.unit(signal), self._readings.density
         head = hydraulics.pressure_head(pressure.value, density.value) + height
         return computed(head, pressure, density)
+
+    @cached_property
+    def _suction_gauge(self) -> Column:
+        return self._gauge("suction_pressure", self._equipment.suction.gauge_height)
 
     @cached_property
     def _submergence(self) -> Column:
@@ -115,7 +116,7 @@ class DutyPoint:
         """The head as a + b·Q², and where the lower level stands in for the suction gauge."""
         equipment = self._equipment
         outlet = self._gauge("discharge_pressure", equipment.discharge.gauge_height)
-        gauge = self._gauge("suction_pressure", equipment.suction.gauge_height)
+        gauge = self._suction_gauge
         inlet = gauge.otherwise(self._submergence)
         by_level = np.not_equal(inlet.code, gauge.code)
         from_level = equipment.discharge.velocity_resistance + equipment.suction.resistance

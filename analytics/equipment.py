@@ -65,8 +65,8 @@ class Equipment:
         self.axis_level = per_unit(unit.axis_level for unit in units)
         self.blade_angle = per_unit(unit.blade_angle for unit in units)
         self.model_speed = per_unit(unit.model.speed if unit.model else None for unit in units)
-        self.eyes = per_unit(unit.model.eyes if unit.model else None for unit in units)
-        self.cavitation_coefficient = per_unit(
+        self._eyes = per_unit(unit.model.eyes if unit.model else None for unit in units)
+        self._cavitation_coefficient = per_unit(
             unit.model.cavitation_coefficient if unit.model else None for unit in units
         )
         motor_speed = per_unit(unit.motor.speed for unit in units)
@@ -78,6 +78,14 @@ class Equipment:
         self.idle_power = per_unit(map(_idle_power, units))
         self.idle_head = per_unit(map(_idle_head, units))
         self.has_fixed_speed = self._is_fixed("speed") | self._is_fixed("frequency")
+
+    def losses(self, flow: Array, main_flow: Array, viscosity: Array) -> Array:
+        """The head lost in each unit's own branches and in its main."""
+        return self.own_resistance * flow**2 + self.mains.loss(main_flow, viscosity)
+
+    def rudnev_npsh(self, speed_ratio: Array, flow: Array) -> Array:
+        speed = speed_ratio * self.model_speed
+        return hydraulics.rudnev_npsh(speed, flow / self._eyes, self._cavitation_coefficient)
 
     def _is_fixed(self, signal: str) -> Mask:
         return per_unit(f"{unit.path}.{signal}" in self._fixed_tags for unit in self.units) > 0

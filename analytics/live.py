@@ -54,7 +54,7 @@ class LiveState:
         self._stale_after = np.full(size, np.inf)
         self._places = {source: self.places(source.tags) for source in sources}
         self._heard = dict.fromkeys(sources, -math.inf)
-        self._patience = np.array([site.devices[source.device].stale_after for source in sources])
+        self._patience = np.array([source.max_gap for source in sources])
         for places, patience in zip(self._places.values(), self._patience, strict=True):
             self._stale_after[places] = patience
         fixed = self.places(list(site.fixed))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytics.curves import per_unit
-from plant.samples import Array
+from plant.samples import Array, Mask
 from plant.site import Motor, Unit
 
 
@@ -27,6 +27,9 @@ class Motors:
         self.frequency = per_unit(unit.motor.frequency for unit in units)
         self._drive = per_unit(unit.drive_efficiency or 1 for unit in units)
         self._efficiency = per_unit(unit.motor.efficiency for unit in units)
+        self.has_efficiency: Mask = (
+            per_unit(bool(u.motor.efficiency or u.motor.efficiency_by_load) for u in units) > 0
+        )
         rows = defaultdict(list)
         for row, unit in enumerate(units):
             if unit.motor.efficiency_by_load:

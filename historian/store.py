@@ -1,7 +1,6 @@
 """The writing side of a data folder. One process holds it at a time."""
 
 import json
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -131,5 +130,5 @@ class Store:
             self._database.execute(
                 "UPDATE sources SET first = min(coalesce(first, ?), ?), "
                 "last = max(coalesce(last, 0), ?) WHERE id = ?",
-                (math.inf, first, last, source),
+                (first, first, last, source),
             )

@@ -15,7 +15,7 @@ from typing import Annotated, Literal
 import typer
 
 from plant.devices import Address
-from plant.errors import NasosError, quoted
+from plant.errors import NasosError, PlacedError, quoted
 from plant.site import Site
 from plant.sitefile import load_site
 from plant.units import Dimension, parse_quantity
@@ -42,8 +42,7 @@ def main() -> None:
     try:
         app()
     except NasosError as error:
-        names_a_line = not str(error).startswith("cannot") and re.match(r".+?:\d+: ", str(error))
-        sys.exit(str(error) if names_a_line else f"nasos: {error}")
+        sys.exit(str(error) if isinstance(error, PlacedError) else f"nasos: {error}")
 
 
 def _load(path: Path) -> Site:
@@ -152,6 +151,7 @@ def duty(
 ) -> None:
     """Find where units would operate, by their makers' curves."""
     from analytics.duty import Combination
+    from analytics.water import USUAL_TEMPERATURE
     from nasos.output import print_duty
 
     loaded = _load(site)
@@ -164,7 +164,7 @@ def duty(
         [key.strip() for key in units.split(",") if key.strip()],
         blade_angles=_by_unit("--blade-angle", blade_angle, Dimension.ANGLE),
         series=series,
-        temperature=loaded.fixed.get(f"{station}.water_temperature", 20.0),
+        temperature=loaded.fixed.get(f"{station}.water_temperature", USUAL_TEMPERATURE),
         sediment=loaded.fixed.get(f"{station}.sediment", 0.0),
     )
     speeds = _by_unit("--speed", speed, Dimension.ROTATION)

@@ -81,7 +81,7 @@ def print_energy(report: EnergyReport, by_hour: bool) -> None:
 
 
 def print_check(site: Site) -> None:
-    units = [unit for station in site.stations.values() for unit in station.units.values()]
+    units = site.units
     points = sum(len(device.points) for device in site.devices.values())
     counts = {"station": len(site.stations), "unit": len(units), "device": len(site.devices)}
     counts |= {"point": points, "limit alarm": len(site.limits)}

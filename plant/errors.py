@@ -11,6 +11,10 @@ class NasosError(Exception):
     """Something that the user can mend. Its text is shown as it is, with no traceback."""
 
 
+class PlacedError(NasosError):
+    """Its lines each begin with a file and a line number, as a compiler's do."""
+
+
 def quoted(text: str) -> str:
     """A user's text for a message: on one line, and short."""
     text = " ".join(text.split())

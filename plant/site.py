@@ -84,6 +84,13 @@ class Unit:
     def path(self) -> str:
         return f"{self.station}.{self.key}"
 
+    @property
+    def usual_blade_angle(self) -> float:
+        """As set, or else that of the model's middle curve."""
+        if self.blade_angle is not None:
+            return self.blade_angle
+        return self.model.middle_curve.blade_angle if self.model else 0.0
+
 
 @dataclass(frozen=True)
 class Station:
@@ -136,6 +143,10 @@ class Site:
     limits: tuple[LimitRule, ...] = ()
     cavitation: CavitationRule = CavitationRule()
     warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def units(self) -> list[Unit]:
+        return [unit for station in self.stations.values() for unit in station.units.values()]
 
     def station(self, key: str) -> Station:
         if key not in self.stations:

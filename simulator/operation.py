@@ -6,6 +6,7 @@ import numpy as np
 
 from analytics.curves import per_unit
 from analytics.equipment import Equipment
+from analytics.water import USUAL_TEMPERATURE
 from plant.samples import Array, Mask
 from plant.site import Site
 
@@ -42,9 +43,8 @@ class Operation:
         return self.of_units("speed", frequency / rated * equipment.rated_speed)
 
     def blade_angle(self) -> Array:
-        units, as_set = self._equipment.units, self._equipment.blade_angle
-        middle = per_unit(u.model.middle_curve.blade_angle if u.model else 0 for u in units)
-        return self.of_units("blade_angle", np.where(np.isnan(as_set), middle, as_set))
+        usual = per_unit(unit.usual_blade_angle for unit in self._equipment.units)
+        return self.of_units("blade_angle", usual)
 
     def canal_level(self) -> Array:
         """Above the usual level."""
@@ -54,7 +54,7 @@ class Operation:
         return self.of_stations("air_temperature", 24 + 6 * self._daily())
 
     def water_temperature(self) -> Array:
-        return self._if_measured("water_temperature", 19 + 1.5 * self._daily(), 20.0)
+        return self._if_measured("water_temperature", 19 + 1.5 * self._daily(), USUAL_TEMPERATURE)
 
     def sediment(self) -> Array:
         return self._if_measured("sediment", 3 + self._wave(5 * 86_400), 0.0)

@@ -46,9 +46,7 @@ def choose_scenario(site: Site, name: str, target: str | None, start: float) -> 
     kind = SCENARIOS[name]
     targets = {
         "station": list(site.stations),
-        "unit": [
-            unit.path for station in site.stations.values() for unit in station.units.values()
-        ],
+        "unit": [unit.path for unit in site.units],
         "device": list(site.devices),
     }[kind]
     if not targets:

@@ -153,8 +153,8 @@ class Waterworks:
     def _usual_lift(self, usual: Operation, pumps: Pumps) -> Array:
         """The design lift, or else the one that puts the units near their best points."""
         equipment, flow = self.equipment, np.nan_to_num(pumps.best_flow)
-        losses = equipment.own_resistance * flow**2
-        losses += equipment.mains.loss(equipment.mains.shared_sum(flow), water.viscosity(20.0))
+        viscosity = water.viscosity(water.USUAL_TEMPERATURE)
+        losses = equipment.losses(flow, equipment.mains.shared_sum(flow), viscosity)
         head = pumps.head(flow)
         fitting = self._highest(np.maximum(head - losses, 0.5 * head))
         design = per_unit(station.design_lift for station in equipment.stations)
@@ -178,10 +178,7 @@ class Waterworks:
         """Rudnev's estimate where the maker gives none."""
         equipment = self.equipment
         required = pumps.npsh_required(flow, equipment.suction.velocity_resistance)
-        speed = pumps.speed_ratio * equipment.model_speed
-        rudnev = hydraulics.rudnev_npsh(
-            speed, flow / equipment.eyes, equipment.cavitation_coefficient
-        )
+        rudnev = equipment.rudnev_npsh(pumps.speed_ratio, flow)
         return np.where(np.isnan(required), rudnev, required)
 
     def _shaft_power(self, pumps: Pumps, flow: Array) -> Array:

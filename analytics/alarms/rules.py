@@ -9,7 +9,7 @@ from analytics.alarms.watch import Watch
 from analytics.live import UNHEARD, LiveState
 from plant.alarms import Alarm, Finding
 from plant.quality import STALE, Status
-from plant.samples import Array, Indices
+from plant.samples import Array
 from plant.site import Priority
 from plant.units import Measure
 
@@ -23,11 +23,6 @@ class Rules(Protocol):
         """Go on from an alarm that was active when the service stopped."""
 
     def check(self, now: float) -> News: ...
-
-
-def _fresh(live: LiveState, places: Indices) -> Array:
-    """NaN where nothing can be told. A stopped unit has no running values to be alarmed about."""
-    return np.where(live.status[places] < STALE, live.value[places], np.nan)
 
 
 def _shown(value: float, measure: Measure) -> str:
@@ -48,11 +43,12 @@ class Limits:
         self._watch.active[place] = True
 
     def check(self, now: float) -> News:
-        value = _fresh(self._live, self._places)
+        status = self._live.status[self._places]
+        value = np.where(status < STALE, self._live.value[self._places], np.nan)
         excess = self._sign * (value - self._limit)
         # A reading equal to the limit is not past it, whatever its conversion left in the last bit.
         excess -= 1e-12 * np.abs(self._limit)
-        excess[self._live.status[self._places] == Status.STOPPED] = -np.inf
+        excess[status == Status.STOPPED] = -np.inf  # a running value ends with the run
         for place in self._watch.update(excess, now):
             key, rule = self.keys[place], self._rules[place]
             tag = self._live.site.tags[rule.tag]

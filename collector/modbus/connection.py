@@ -27,7 +27,7 @@ class Refused(Exception):
 
 
 class _Reply(ModbusPDU):
-    """A reply left as bytes: pymodbus would build a list of registers, at twice the cost."""
+    """A reply left as bytes: pymodbus would unpack it one register at a time."""
 
     data = b""
 

@@ -13,7 +13,7 @@ from plant.devices import ModbusDevice
 from plant.samples import Batch
 
 LONGEST_PAUSE = 3.0
-# Waiting for a dead device holds up its neighbours, so it is soon tried but seldom.
+# Waiting for a dead device holds up its neighbours, so its pause grows to this.
 TIMEOUTS_PER_PAUSE = 10
 
 Queue = list[tuple[float, int]]  # a heap of when each device is due, and its number

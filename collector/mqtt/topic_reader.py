@@ -26,7 +26,7 @@ class TopicReader:
         self.source = Source(
             device.name, tags, device.every or device.stale_after, device.stale_after
         )
-        self.topic, self.time_field = points[0].topic, points[0].time_field
+        self.time_field = points[0].time_field
         self._points, self._zone = points, zone
         self._seen: OrderedDict[tuple[float, bytes], None] = OrderedDict()
 

@@ -3,7 +3,7 @@
 import zoneinfo
 from pathlib import Path
 
-from plant.errors import NasosError, closest, quoted
+from plant.errors import NasosError, PlacedError, closest, quoted
 from plant.files import decode_text, encoding_of, read_bytes
 from plant.site import Site
 from plant.sitefile.alarms import read_cavitation, read_limits
@@ -28,16 +28,16 @@ def load_site(path: Path) -> Site:
     if not (encoding := encoding_of(data)).startswith("utf"):
         root.warn(f"the file is not UTF-8, so it is read as {encoding}. Check the names in it.")
     if not root.is_mapping:
-        raise NasosError(report.describe(1, "", 'not a site file: expected "format: 1" and more.'))
+        raise PlacedError(report.describe(1, "", 'not a site file: expected "format: 1" and more.'))
     if (root["format"].integer(1, 1000) or FORMAT) > FORMAT:
         message = f"this version of Nasos reads format {FORMAT}. Upgrade Nasos."
-        raise NasosError(report.describe(root["format"].line, "format", message))
+        raise PlacedError(report.describe(root["format"].line, "format", message))
     site = _site(root, path.stem, report)
     if report.errors:
         errors = _by_line(report.errors)
         more = len(errors) - MAX_ERRORS_SHOWN
         lines = [*errors[:MAX_ERRORS_SHOWN], *([f"... and {more} more."] if more > 0 else [])]
-        raise NasosError("\n".join(lines))
+        raise PlacedError("\n".join(lines))
     return site
 
 

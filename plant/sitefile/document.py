@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import yaml
 
-from plant.errors import NasosError, quoted
+from plant.errors import NasosError, PlacedError, quoted
 
 MAX_DEPTH = 32
 MAX_NODES = 5_000_000  # counted with every alias written out
@@ -49,10 +49,10 @@ def parse(text: str, report: Report) -> Node:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         message = f"not valid YAML: {error.problem}.{_hint(text, line, error)}"
-        raise NasosError(report.describe(line, "", message)) from None
+        raise PlacedError(report.describe(line, "", message)) from None
     except yaml.reader.ReaderError as error:
         line = text.encode()[: error.position].count(b"\n") + 1
-        raise NasosError(report.describe(line, "", f"not a text file: {error.reason}.")) from None
+        raise PlacedError(report.describe(line, "", f"not a text file: {error.reason}.")) from None
 
 
 def _hint(text: str, line: int, error: yaml.MarkedYAMLError) -> str:
@@ -139,4 +139,4 @@ class _Builder:
         return merged
 
     def _fatal(self, line: int, message: str) -> NasosError:
-        return NasosError(self._report.describe(line, "", message))
+        return PlacedError(self._report.describe(line, "", message))
