@@ -50,7 +50,9 @@ class Monitor:
         self.under_repair: Collection[str] = ()  # the paths of units
         self._of_units = {unit.path: (row, list[int]()) for row, unit in enumerate(site.units)}
         for row, condition in enumerate(self._conditions):
-            if (path := ".".join(condition.tag.split(".")[:2])) in self._of_units:
+            path = ".".join(condition.tag.split(".")[:2])
+            # A burst has the tag of one unit, but is the alarm of the whole main.
+            if path in self._of_units and condition.kind != "burst":
                 self._of_units[path][1].append(row)
 
     @property

@@ -179,6 +179,17 @@ def test_a_unit_under_repair_is_silent_until_it_runs():
     assert plant.wait(10, ON).shown() == ["sump.level", "bearing.hot"]
 
 
+@pytest.mark.parametrize(("running", "standing"), [("p1", "p2"), ("p2", "p1")])
+def test_a_burst_is_found_whichever_unit_of_its_main_is_under_repair(running, standing):
+    def of(unit, readings):
+        return {signal.replace("p1", unit): value for signal, value in readings.items()}
+
+    readings = of(running, WORKED_EXAMPLE) | of(standing, STOPPED | {SUCTION: 0})
+    plant = Plant(readings, {"p1": {}, "p2": {}})
+    plant.monitor.under_repair = {f"ps1.{standing}"}
+    assert len(plant.run(1).wait(6, of(running, BURST)).alarms("burst")) == 1
+
+
 def test_every_text_is_used_tried_and_has_its_advice():
     assert set(TEXTS) == {check.message_key for check in CHECKS} | {"sensor.bad", "sensor.many"}
     assert set(TEXTS) - {case.values[0] for case in CASES} == {"starts.hour", "sensor.many"}
