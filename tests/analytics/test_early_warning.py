@@ -15,7 +15,9 @@ from plant.alarms import Act
 from plant.errors import NasosError
 from plant.quality import Status
 from plant.times import DAY
+from tests.support.bench import WORKED_EXAMPLE, devices_for
 from tests.support.season import Season, season_site
+from tests.support.sites import make_site
 
 BEARING = "p1.bearing_temperature"
 QUIET = {
@@ -157,6 +159,14 @@ def test_a_warning_goes_beneath_the_limit_alarm(quick):
     season = quick(jump=35).run(0.4)
     ((warning,), (limit, *_)) = season.of("a"), season.of("a", kind="bearing")
     assert (warning.alarm.state, warning.alarm.parent) == ("suppressed", limit.alarm.id)
+
+
+def test_a_burst_explains_the_warnings_of_each_unit_on_its_main():
+    units = {"p1": {}, "p2": {}, "p3": {"main": None}}
+    signals = [signal.replace("p1", key) for key in units for signal in WORKED_EXAMPLE]
+    warnings = rules_of(make_site(units, devices=devices_for(signals)))[-1].conditions
+    beneath = [one.tag for one in warnings if "burst ps1 north" in one.explained_by]
+    assert {tag.rpartition(".")[0] for tag in beneath} == {"ps1.p1", "ps1.p2"}
 
 
 def test_frames_of_any_length_give_the_same_warnings(quick):

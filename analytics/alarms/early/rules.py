@@ -24,6 +24,7 @@ from analytics.alarms.early.texts import other_signals
 from analytics.alarms.frame import Frame
 from analytics.alarms.memory import shared_rows
 from analytics.alarms.phase import Phase
+from analytics.alarms.pumps.survey import main_of
 from analytics.alarms.text import joined
 from plant.alarms import PRIORITIES, Values
 from plant.pump_alarms import Setting
@@ -58,7 +59,7 @@ class EarlyWarning:
     def __init__(self, site: Site, others: Sequence[Condition] = ()) -> None:
         self._surroundings, self._steps = Surroundings(site), Steps()
         self._signals = signals = list(_signals(site, self._surroundings.sources))
-        self.conditions = list(_conditions(signals, others))
+        self.conditions = list(_conditions(site, signals, others))
         kinds = [signal.kind for signal in signals]
         self._detector = detector_for(kinds, TUNING)
         self._least = LeastBands(kinds, np.array([s.setting.limit for s in signals], float))
@@ -170,14 +171,18 @@ def _signals(site: Site, sources: list[dict[str, str]]) -> Iterator[_Signal]:
                     yield _Signal(tag, row, kind, setting, f"{tag.name} {basis} {VERSION}")
 
 
-def _conditions(signals: list[_Signal], others: Sequence[Condition]) -> Iterator[Condition]:
+def _conditions(
+    site: Site, signals: list[_Signal], others: Sequence[Condition]
+) -> Iterator[Condition]:
     least: dict[str, int] = {}
     for other in others:
         least[other.key] = min(PRIORITIES.index(other.priority), least.get(other.key, 99))
-    of_unit: dict[str, list[Condition]] = defaultdict(list)
+    mains = {unit.path: main_of(unit) for unit in site.units}
+    held: dict[str, list[Condition]] = defaultdict(list)  # by the unit, or for a burst the main
     for other in others:
         if least[other.key]:  # a low alarm may stand for a season, and must not hide a warning
-            of_unit[other.tag.rpartition(".")[0]].append(other)
+            owner = other.tag.rpartition(".")[0]
+            held[mains[owner] if other.kind == "burst" else owner].append(other)
     earlier: dict[tuple[int, bool], list[str]] = defaultdict(list)
     for signal in signals:
         tag, setting, is_machine = signal.tag, signal.setting, signal.kind.rises_only
@@ -185,7 +190,7 @@ def _conditions(signals: list[_Signal], others: Sequence[Condition]) -> Iterator
         name, rank = tag.name, PRIORITIES.index(setting.priority)
         causes = [
             other.key
-            for other in of_unit[tag.owner]
+            for other in (*held[tag.owner], *held[mains[tag.owner]])
             if (other.kind in kinds or other.tag == name) and least[other.key] >= rank
         ]
         key, siblings = f"early_warning {tag.name}", earlier[signal.unit, is_machine]
