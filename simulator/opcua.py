@@ -70,14 +70,16 @@ async def _node_id(server: Server, node: Node) -> ua.NodeId:
 async def _update(
     server: Server, nodes: dict[ua.NodeId, list[OpcUaPoint]], names: Sequence[str], feed: Feed
 ) -> None:
-    while not any(map(feed.silences, names)):
-        for node_id, points in nodes.items():
+    inner, usual_connections = server.iserver, server.iserver.max_connections
+    while True:
+        # On a dead link, open connections go unanswered, and new ones are turned away.
+        is_dead = any(map(feed.silences, names))
+        inner.max_connections = 0 if is_dead else usual_connections
+        for transport in inner.asyncio_transports:
+            (transport.pause_reading if is_dead else transport.resume_reading)()
+        for node_id, points in () if is_dead else nodes.items():
             await server.write_attribute_value(node_id, ua.DataValue(_variant(points, feed)))
         await asyncio.sleep(STEP)
-    # A dead link: open connections go unanswered, and new ones are turned away.
-    server.iserver.max_connections = 0
-    for transport in server.iserver.asyncio_transports:
-        transport.pause_reading()
 
 
 def _variant(points: Sequence[OpcUaPoint], feed: Feed) -> ua.Variant:

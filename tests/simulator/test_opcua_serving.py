@@ -29,7 +29,7 @@ def feed_of(site):
     return Feed(Instruments(site, Scenario()), Scenario(), time.time())
 
 
-async def test_it_serves_nodes_until_the_link_dies():
+async def test_it_serves_nodes_except_while_the_link_is_dead():
     link = {"url": f"opc.tcp://127.0.0.1:{free_port()}", "timeout": "1 s"}
     devices = {"plc": {"opcua": link, "every": "100 ms", "points": POINTS}}
     site = make_site(devices=devices)
@@ -40,6 +40,9 @@ async def test_it_serves_nodes_until_the_link_dies():
         assert found == approx([1, 479e3, 0.5056], rel=0.03)
         feed.silences = lambda device: True
         assert "no answer" in await until(lambda: run.faults.get("plc"))
+        count = len(run.values("p1.flow"))
+        del feed.silences
+        await until(lambda: not run.faults.get("plc") and len(run.values("p1.flow")) > count)
 
 
 @pytest.mark.parametrize(
