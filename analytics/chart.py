@@ -74,9 +74,8 @@ def unit_chart(live: LiveState, station: Station, unit: Unit) -> Chart | None:
     neighbours = [u for u in station.units.values() if u.main and u.main == unit.main and u != unit]
     others = sum(live.number(f"{neighbour.path}.delivery") for neighbour in neighbours)
     system_flow = np.linspace(0, flow.max(), POINTS)
-    temperature = live.number(f"{station.key}.water_temperature", water.USUAL_TEMPERATURE)
-    temperature = min(max(temperature, 0), 100)
-    sediment = min(max(live.number(f"{station.key}.sediment", 0), 0), 1000)
+    temperature = water.TEMPERATURE.taken(live.number(f"{station.key}.water_temperature"))
+    sediment = water.SEDIMENT.taken(live.number(f"{station.key}.sediment"))
     heavier = water.density(temperature, sediment) / CATALOGUE_DENSITY
     losses = equipment.losses(system_flow, system_flow + others, water.viscosity(temperature))
     share = live.site.pump_alarms.setting("working_range", unit.path).limit or WORKING_RANGE

@@ -88,7 +88,7 @@ class Readings:
 
     @cached_property
     def _temperature(self) -> Column:
-        return self._or_usual("water_temperature", water.USUAL_TEMPERATURE, 0, 100)
+        return self._or_usual(water.TEMPERATURE)
 
     @cached_property
     def density(self) -> Column:
@@ -96,7 +96,7 @@ class Readings:
 
     @cached_property
     def _density(self) -> Column:
-        temperature, sediment = self._temperature, self._or_usual("sediment", 0.0, 0, 1000)
+        temperature, sediment = self._temperature, self._or_usual(water.SEDIMENT)
         return computed(water.density(temperature.value, sediment.value), temperature, sediment)
 
     @cached_property
@@ -117,14 +117,13 @@ class Readings:
             signal.otherwise(stand_in).unless(signal.has(Status.NOT_MEASURED), tariff)
         )
 
-    def _or_usual(self, signal: str, usual: float, least: float, most: float) -> Column:
-        """These signals change results little, so losing one must not take the results away."""
-        column = self.station(signal)
-        plausible = (column.value >= least - 2) & (column.value <= most)
-        value = np.where(plausible, np.maximum(column.value, least), usual)
+    def _or_usual(self, signal: water.Signal) -> Column:
+        column = self.station(signal.name)
+        plausible = signal.is_plausible(column.value)
+        value = np.where(plausible, np.maximum(column.value, 0), signal.usual)
         assumed = ~(plausible & column.fresh) & ~column.has(Status.NOT_MEASURED)
         status = assumed * np.uint8(Status.ASSUMED)
-        return Column.of(value, status, BLAMED.index(signal))
+        return Column.of(value, status, BLAMED.index(signal.name))
 
     def _rows(self, first: int, count: int, blame: int) -> Column:
         rows = slice(first, first + count)

@@ -48,7 +48,8 @@ class _Now:
     def __init__(self, live: LiveState, station: Station, unit: Unit) -> None:
         self._live, self._station, self._unit = live, station, unit
         self._level = self._fresh(station.key, "lower_level")
-        self._temperature = self._or_usual("water_temperature", water.USUAL_TEMPERATURE, 100)
+        self._temperature = water.TEMPERATURE.taken(live.number(f"{station.key}.water_temperature"))
+        self._sediment = water.SEDIMENT.taken(live.number(f"{station.key}.sediment"))
 
     def safe_level(self) -> SafeLevel:
         if self._unit.model is None:
@@ -116,7 +117,7 @@ class _Now:
         """The level at which no margin is left, by the stated loss of the suction line."""
         if self._unit.axis_level is None:
             raise _Unknown(say(Status.NO_AXIS_LEVEL.reason))
-        density = water.density(self._temperature, self._or_usual("sediment", 0.0, 1000))
+        density = water.density(self._temperature, self._sediment)
         at_the_axis = hydraulics.npsh_available(
             -self._unit.suction.resistance * flow**2,
             self._station.air_pressure,
@@ -145,10 +146,3 @@ class _Now:
     def _fresh(self, owner: str, signal: str) -> float:
         place = self._live.site.tags.index.get(f"{owner}.{signal}", -1)
         return float(self._live.value[place]) if self._live.status[place] < STALE else math.nan
-
-    def _or_usual(self, signal: str, usual: float, most: float) -> float:
-        """As derivation takes it: an old reading serves, and an absurd one does not."""
-        value = self._live.value[
-            self._live.site.tags.index.get(f"{self._station.key}.{signal}", -1)
-        ]
-        return max(float(value), 0.0) if -2 <= value <= most else usual

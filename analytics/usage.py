@@ -8,6 +8,7 @@ from analytics.integrals import Rates, add, add_buckets, add_rolled, parts, with
 from analytics.record import Record, Span
 from analytics.replay import Stretch
 from analytics.starts import Switching
+from analytics.water import SEDIMENT
 from plant.rollups import BUCKET, Buckets
 from plant.samples import Array
 from plant.site import Site, Station, Unit
@@ -155,7 +156,7 @@ def _strains_in(stretch: Stretch) -> Array:
     ratio, (low, high) = stretch.derived.unit("bep_ratio").value, LOW_WEAR_ZONE
     outside = np.where(np.isnan(ratio), np.nan, (ratio < low) | (ratio > high))
     silt = stretch.readings.at_units(stretch.readings.station("sediment")).value
-    silt = np.where(silt <= 1000, silt.clip(0), np.nan)
+    silt = np.where(SEDIMENT.is_plausible(silt), silt.clip(0), np.nan)
     rates = np.where(_operating(stretch) == 1, [cavitating, outside, silt], np.nan)
     return with_known(rates.reshape(-1, len(stretch.start)))
 

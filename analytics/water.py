@@ -1,8 +1,10 @@
 """Properties of water at air pressure, from 0 to 100 °C. Temperatures are in °C."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from plant.samples import Array
+from plant.samples import Array, Mask
 
 USUAL_TEMPERATURE = 20.0
 SILT_DENSITY = 2650.0  # quartz
@@ -16,6 +18,31 @@ _WAGNER_PRUSS = (
     (-15.9618719, 4.0),
     (1.80122502, 7.5),
 )
+
+
+class Signal(NamedTuple):
+    """The temperature or the silt. Losing one must not take away results that it changes little."""
+
+    name: str
+    usual: float
+    most: float
+
+    def is_plausible(self, reading: Array) -> Mask:
+        """A sound instrument may read a little under zero."""
+        return (reading >= -2) & (reading <= self.most)
+
+    def taken(self, reading: float | None) -> float:
+        """The usual value for a reading that is missing, or that only a broken instrument gives.
+
+        >>> [TEMPERATURE.taken(reading) for reading in (8.0, -0.5, 850.0, None)]
+        [8.0, 0.0, 20.0, 20.0]
+        """
+        value = np.array(reading, float)
+        return max(float(value), 0.0) if self.is_plausible(value) else self.usual
+
+
+TEMPERATURE = Signal("water_temperature", USUAL_TEMPERATURE, 100)
+SEDIMENT = Signal("sediment", 0.0, 1000)
 
 
 def density(temperature: Array | float, sediment: Array | float = 0.0) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from analytics.advice.fitness import Fitness, tested_fitness
 from analytics.advice.limits import Limits, limits_of
-from analytics.water import USUAL_TEMPERATURE
+from analytics.water import SEDIMENT, TEMPERATURE, USUAL_TEMPERATURE
 from plant.language import say
 from plant.site import Site, Station, Unit
 
@@ -108,8 +108,8 @@ def situation_of(
     """`values` are those of tags. Without a `lift`, it is that of the levels, or the design's."""
     known = {**site.fixed, **(values or {})}
 
-    def read(signal: str, otherwise: float = math.nan) -> float:
-        return known.get(f"{station.key}.{signal}", otherwise)
+    def read(signal: str) -> float:
+        return known.get(f"{station.key}.{signal}", math.nan)
 
     members = tuple(
         Member(
@@ -126,9 +126,9 @@ def situation_of(
         members,
         moment,
         *_levels(station, lift, read("lower_level"), read("upper_level")),
-        float(np.clip(read("water_temperature", USUAL_TEMPERATURE), 0, 100)),
+        TEMPERATURE.taken(read("water_temperature")),
         read("air_temperature"),
-        float(np.clip(read("sediment", 0.0), 0, 1000)),
+        SEDIMENT.taken(read("sediment")),
     )
 
 

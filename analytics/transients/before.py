@@ -12,7 +12,7 @@ from analytics.replay import Replay, Stretch
 from analytics.transients.finding import driven
 from analytics.transients.gauges import STEADY
 from analytics.transients.of_site import Lacking, Setting, units_beside
-from analytics.water import USUAL_TEMPERATURE
+from analytics.water import SEDIMENT, TEMPERATURE
 from plant.samples import Array, Series
 from plant.site import Site, Station, Unit
 from plant.surge import KeptTrip
@@ -91,10 +91,9 @@ class Before:
                 lower = next(z for z in (unit.axis_level, start, 0.0) if z is not None)
                 lower = lower if upper is None else upper - lift
             upper = lower + lift
-        temperature = USUAL_TEMPERATURE if temperature is None else temperature
+        water = TEMPERATURE.taken(temperature), SEDIMENT.taken(sediment)
         start = lower if start is None else start
-        pressure = station.air_pressure
-        return Setting(lower, upper, start, pressure, temperature, sediment or 0.0), is_known
+        return Setting(lower, upper, start, station.air_pressure, *water), is_known
 
     def _running(self, unit: Unit, row: int, stops: bool) -> Running:
         def derived(signal: str) -> float | None:
