@@ -87,9 +87,8 @@ def _of_duty(live: LiveState, check: Check, unit: Unit, tag: str, limit: float) 
 
 def _most_load(live: LiveState, survey: Survey, check: Check, row: int, limit: float) -> float:
     unit, motors = survey.equipment.units[row], survey.equipment.motors
-    air = np.nan_to_num(live.number(f"{unit.station}.air_temperature"), nan=machine.AIR[0])
-    shares = machine.SYNCHRONOUS if unit.motor.is_synchronous else machine.INDUCTION
-    share = limit * float(np.interp(air, machine.AIR, shares))
+    air = live.number(f"{unit.station}.air_temperature")
+    share = limit * float(machine.derating(air, unit.motor.is_synchronous))
     if check.judge is machine.overload_by_current:
         return share * (unit.motor.rated_current or math.nan)
     shaft = share * (unit.motor.rated_power or math.nan)

@@ -12,6 +12,7 @@ from analytics import hydraulics, water
 from analytics.advice.limits import Breach
 from analytics.advice.situation import Situation
 from analytics.alarms.pumps import machine
+from analytics.calc.suction import MARGIN_SHARE
 from analytics.curves import Pumps, per_unit
 from analytics.equipment import Equipment
 from analytics.roots import falling_root
@@ -102,10 +103,8 @@ class Rig:
         return np.asarray(np.fmax.reduce(self._head(pumps, pumps.spread(GRID))))
 
     def _derating(self) -> Array:
-        air = np.nan_to_num(self.situation.air_temperature)
-        tables = {False: machine.INDUCTION, True: machine.SYNCHRONOUS}
-        motors = (one.unit.motor for one in self.situation.members)
-        return per_unit(np.interp(air, machine.AIR, tables[m.is_synchronous]) for m in motors)
+        is_synchronous = per_unit(one.unit.motor.is_synchronous for one in self.situation.members)
+        return machine.derating(self.situation.air_temperature, is_synchronous > 0)
 
     def _pumps(self, settings: Settings) -> Pumps:
         equipment = self._equipment
@@ -164,7 +163,7 @@ class Rig:
         margin = self._above_vapour + lower_level - equipment.axis_level - required
         margin -= self._suction * flow**2
         found[Breach.CAVITATION] = margin < np.maximum(
-            self._margin, 0.1 * np.nan_to_num(required, posinf=0)
+            self._margin, MARGIN_SHARE * np.nan_to_num(required, posinf=0)
         )
         drawn, bounds = np.where(running, drawn, 0.0), self.situation.station.operation
         found[Breach.MAX_POWER] = drawn.sum(axis=0) > (bounds.max_power or np.inf)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.alarms.conditions import GRACE, Condition, amount, blackout_key
+from analytics.alarms.conditions import GRACE, Condition, amount, blackout_key, first_few
 from analytics.alarms.frame import Frame
 from analytics.alarms.phase import Phase
 from analytics.live import UNHEARD, LiveState
@@ -91,7 +91,7 @@ class Communication:
         cause = cause or next((one.reason for one in readings if one.status in UNHEARD), None)
         return {
             "device": group.name,
-            "tags": ", ".join([*tags[:3], *(["..."] if tags[3:] else [])]),
+            "tags": first_few(tags, 3),
             "time": amount(sources[0].max_gap, measure("s")),
             "cause": f": {cause}" if cause else "",
         }

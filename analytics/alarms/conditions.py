@@ -1,6 +1,7 @@
 """The shape of every alarm rule."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -11,6 +12,8 @@ from plant.samples import Array
 from plant.units import Measure
 
 GRACE = 30.0
+# A reading equal to a limit is not past it, whatever its conversion left in the last bit.
+ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -47,6 +50,10 @@ def amount(value: float, measure: Measure, *, difference: bool = False) -> Amoun
     shown = value / measure.factor if difference else measure.from_inner(value)
     unit = "K" if difference and measure.name == "degC" else measure.name
     return {"value": float(f"{shown:.5g}"), "unit": unit}
+
+
+def first_few(names: Sequence[str], most: int) -> str:
+    return ", ".join([*names[:most], *(["..."] if names[most:] else [])])
 
 
 def blackout_key(station: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analytics.alarms.conditions import Condition, amount
+from analytics.alarms.conditions import Condition, amount, first_few
 from analytics.alarms.frame import Frame
 from analytics.alarms.phase import Phase
 from analytics.live import LiveState
@@ -56,7 +56,7 @@ class CutOff:
     def evidence(self, row: int, frame: Frame, moment: int) -> Values:
         key = self.conditions[row].message_key
         if key == "fleet.unwatched":
-            return {"stations": _listed(self._unwatched)}
+            return {"stations": first_few(self._unwatched, 5)}
         node = self._nodes[row % len(self._nodes)]
         if key == "fleet.cut_off":
             return {"node": node.name, "time": amount(self._fleet.cut_off_after, measure("s"))}
@@ -80,7 +80,3 @@ def _of_node(node: NodeEntry, what: str, fleet: Fleet) -> Condition:
         explained_by=("service fleet",),
         grace=fleet.cut_off_after if what == "cut_off" else 0,
     )
-
-
-def _listed(keys: Sequence[str]) -> str:
-    return ", ".join([*keys[:5], *(["..."] if keys[5:] else [])])

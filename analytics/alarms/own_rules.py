@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analytics.alarms.conditions import Condition, amount, blackout_key
+from analytics.alarms.conditions import ROUNDING, Condition, amount, blackout_key
 from analytics.alarms.frame import Frame
 from analytics.alarms.memory import Earlier, Last
 from analytics.alarms.phase import Phase
@@ -24,8 +24,6 @@ _KINDS: dict[Test, Kind] = {
     "is": "state",
     "is_not": "state",
 }
-# A reading equal to a limit is not past it, whatever its conversion left in the last bit.
-ROUNDING = 1e-12
 
 
 class OwnRules:

@@ -4,6 +4,7 @@ import numpy as np
 
 from analytics.alarms.pumps.check import Verdict, surely
 from analytics.alarms.pumps.view import View
+from analytics.calc.suction import MARGIN_SHARE
 from plant.pump_alarms import Changes
 from plant.samples import Array
 from plant.site import Unit
@@ -20,7 +21,7 @@ def rough(unit: Unit) -> Changes:
 
 
 def thin(view: View, margin: Array, limit: Array) -> Verdict:
-    wanted = np.fmax(limit, 0.1 * view["npsh_required"])
+    wanted = np.fmax(limit, MARGIN_SHARE * view["npsh_required"])
     return Verdict(_shortfall(view, wanted), {"wanted": (wanted.round(1), "m")})
 
 

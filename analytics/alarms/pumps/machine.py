@@ -8,7 +8,7 @@ from analytics.alarms.memory import Lasting
 from analytics.alarms.pumps.check import Verdict, latched, surely, told
 from analytics.alarms.pumps.view import View
 from plant.pump_alarms import Changes
-from plant.samples import Array
+from plant.samples import Array, Mask
 from plant.site import Unit
 
 LONGEST_START = 900.0  # from the command: priming may take a quarter of an hour
@@ -67,6 +67,14 @@ def _after_run_down(view: View, excess: Array) -> Verdict:
     return Verdict(np.where(view.phase.in_transient, np.minimum(excess, 0.0), excess))
 
 
+def derating(air: Array | float, is_synchronous: Mask | bool, if_unknown: float = AIR[0]) -> Array:
+    """The share of its rating that a motor may carry in air of this temperature."""
+    air = np.nan_to_num(air, nan=if_unknown)
+    return np.where(
+        is_synchronous, np.interp(air, AIR, SYNCHRONOUS), np.interp(air, AIR, INDUCTION)
+    )
+
+
 def overload_by_power(view: View, drawn: Array, limit: Array) -> Verdict:
     has_efficiency = view.equipment.motors.has_efficiency
     shaft = np.where(has_efficiency, view["shaft_power"], USUAL_MOTOR_EFFICIENCY * drawn)
@@ -81,11 +89,7 @@ def _overload(view: View, load: Array, rating: Array, limit: Array, unit: str) -
     """While the air's thermometer is out, the air may be cool or at its hottest."""
     air = view.around("air_temperature", if_lacking=AIR[0])
     is_synchronous = view.each(lambda unit: unit.motor.is_synchronous) > 0
-    most, least = (
-        limit
-        * np.where(is_synchronous, np.interp(t, AIR, SYNCHRONOUS), np.interp(t, AIR, INDUCTION))
-        for t in (np.nan_to_num(air, nan=AIR[0]), np.nan_to_num(air, nan=AIR[-1]))
-    )
+    most, least = (limit * derating(air, is_synchronous, guess) for guess in (AIR[0], AIR[-1]))
     excess = surely(load / rating - most, load / rating - least)
     readings = {"load": load, "allowed": most * rating, "rating": rating}
     return Verdict(view.steady(excess), {name: (own, unit) for name, own in readings.items()})

@@ -6,7 +6,7 @@ from string import Formatter
 
 import numpy as np
 
-from analytics.alarms.conditions import Condition, amount
+from analytics.alarms.conditions import ROUNDING, Condition, amount
 from analytics.alarms.frame import Frame
 from analytics.alarms.phase import Phase
 from analytics.alarms.pumps.check import Check, Verdict
@@ -21,9 +21,6 @@ from plant.pump_alarms import DEFAULTS
 from plant.samples import Array, Indices
 from plant.site import Site
 from plant.units import PLAIN, measure
-
-# A reading equal to a limit is not past it, whatever its conversion left in the last bit.
-ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -40,8 +37,7 @@ class _Sweep:
 class PumpRules:
     def __init__(self, site: Site, pace: Pace) -> None:
         survey = Survey(site)
-        self._site, self._lookout = site, Lookout(site, survey.equipment)
-        self._lookout.kept(Pace, lambda: pace)
+        self._site, self._lookout = site, Lookout(site, survey.equipment, pace)
         self._units = {unit.path: unit for unit in site.units}
         self._sweeps = []
         for check in CHECKS:

@@ -5,7 +5,7 @@ import numpy as np
 from analytics import water
 from analytics.alarms.memory import Earlier, Last, Lasting
 from analytics.alarms.pumps.check import Verdict, latched, told
-from analytics.alarms.pumps.pace import STATE, Pace
+from analytics.alarms.pumps.pace import STATE
 from analytics.alarms.pumps.view import View
 from analytics.curves import per_unit
 from plant.samples import Array, Mask
@@ -24,7 +24,7 @@ def _periods(view: View, signals: str) -> Array:
     """How often each unit's signal is read. Of "a|b", the first that it has."""
 
     def find() -> Array:
-        pace = view.kept(Pace, lambda: Pace.of(view.site))
+        pace = view.pace
         return per_unit(pace.period(pace.first(u.path, signals)) for u in view.equipment.units)
 
     return view.kept(("periods", signals), find)

@@ -9,6 +9,7 @@ import numpy as np
 from analytics import hydraulics
 from analytics.alarms.frame import Frame
 from analytics.alarms.phase import Phase
+from analytics.alarms.pumps.pace import Pace
 from analytics.curves import Pumps, per_unit
 from analytics.equipment import Equipment
 from plant.pumps import CATALOGUE_DENSITY
@@ -30,8 +31,8 @@ USUAL_EFFICIENCY = 0.8  # of a pump whose curve gives none
 class Lookout:
     """What lasts from frame to frame: the equipment, the places of signals, and memories."""
 
-    def __init__(self, site: Site, equipment: Equipment) -> None:
-        self.site, self.equipment = site, equipment
+    def __init__(self, site: Site, equipment: Equipment, pace: Pace) -> None:
+        self._site, self.equipment, self.pace = site, equipment, pace
         self._kept: dict[object, Any] = {}
 
     def kept(self, name: object, make: Callable[[], T]) -> T:
@@ -42,8 +43,8 @@ class Lookout:
 
     def places(self, signal: str, of_unit: bool = True) -> Indices:
         def find() -> Indices:
-            owners = [u.path for u in self.equipment.units] if of_unit else self.site.stations
-            return self.site.tags.places(f"{owner}.{signal}" for owner in owners)
+            owners = [u.path for u in self.equipment.units] if of_unit else self._site.stations
+            return self._site.tags.places(f"{owner}.{signal}" for owner in owners)
 
         return self.kept((signal, of_unit), find)
 
@@ -58,7 +59,7 @@ class View:
     def __init__(self, lookout: Lookout, frame: Frame, phase: Phase) -> None:
         self.frame, self.phase, self.times = frame, phase, frame.times
         self.equipment, self.kept, self.each = lookout.equipment, lookout.kept, lookout.each
-        self.site, self._places = lookout.site, lookout.places
+        self.pace, self._places = lookout.pace, lookout.places
         self._read: dict[str, Array] = {}
 
     def __getitem__(self, signal: str) -> Array:
