@@ -1,6 +1,6 @@
 """How much each unit ran, how often it started, and under what strain."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -36,11 +36,6 @@ class Usage:
     zone_known: Array
     silt: Array  # the sediment's integral over running time, in kg·s/m³
     silt_known: Array
-
-    def between(self, first: int, last: int) -> "Usage":
-        """From one edge to another, given by their places, as one interval."""
-        columns = (getattr(self, field.name)[:, first:last] for field in fields(self))
-        return Usage(*(column.sum(axis=1, keepdims=True) for column in columns))
 
 
 class Switchings:

@@ -73,7 +73,6 @@ def _figures(stretch: Stretch, shortfall: Shortfall) -> dict[str, Array]:
     return {
         "running": np.ones(flow.shape),
         "flow": flow,
-        "metered": np.where(np.isnan(flow), np.nan, meter.fresh),
         "uncertainty": np.where(meter.fresh, np.nan, point.flow_uncertainty.value),
         "head": point.head.value,
         "speed": read("speed_ratio").value * readings.equipment.model_speed,

@@ -1,4 +1,4 @@
-"""The words for each cause. Those of the pump follow the fault table of the textbook's §9.8."""
+"""The words for each cause. Those of the pump follow §9.8 of the book in docs/wear.md."""
 
 from typing import NamedTuple
 

@@ -51,7 +51,7 @@ class Screening:
             if share >= LEAST_FLOW and ((ratio := clue.ratio[place]) < least or ratio > most):
                 return say(
                     "the {signal} is {share} of the catalogue's at this flow",
-                    signal=_named(clue.name),
+                    signal=signal_text(clue.name),
                     share=_percent(ratio),
                 )
         efficiency = points.efficiency[place]
@@ -100,7 +100,7 @@ class Screening:
             below = marked("the {signal} lies {share} below the other points' curve")
             remark = say(
                 above if departure > 0 else below,
-                signal=_named(name),
+                signal=signal_text(name),
                 share=_percent(abs(departure)),
             )
             self.remarks[place], self.is_flagged[place] = remark, True
@@ -111,7 +111,7 @@ class Screening:
                 return say(
                     "the points contradict each other: their {signal} scatters from "
                     "{least} to {most} of the catalogue's.",
-                    signal=_named(clue.name),
+                    signal=signal_text(clue.name),
                     least=_percent(least),
                     most=_percent(most),
                 )
@@ -145,7 +145,3 @@ def _worst(clue: Clue, share: Array, used: Mask) -> tuple[float, int, float]:
 
 def _percent(share: float) -> str:
     return f"{numeral(100 * share, 0 if abs(share) >= 0.1 else 1)} %"
-
-
-def _named(clue: str) -> str:
-    return signal_text(clue.replace(" ", "_"))

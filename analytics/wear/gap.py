@@ -23,17 +23,15 @@ class Use:
 
     run_seconds: Array
     silt_dose: Array  # the integral of the silt over running time, in kg·s/m³
-    head: Array | None = None  # means over running time
-    flow: Array | None = None
-    speed: Array | None = None
+    head: Array  # means over running time
+    flow: Array
+    speed: Array
 
 
 @dataclass(frozen=True)
 class Gap:
     width: float | None = None  # m
     hours_left: float | None = None  # of running, to the limit; 0 once it is passed
-    silt_known: float | None = None  # shares of the running time
-    duty_known: float | None = None
     reason: str | None = None  # why the width or the hours are None
 
 
@@ -52,8 +50,7 @@ def gap_of(unit: Unit, grain_size: float, use: Use) -> Gap:
         return Gap(reason=say("the silt is not known: measure or fix the station's sediment"))
     dose = np.where(has_silt, dose, seconds * dose[has_silt].sum() / seconds[has_silt].sum())
     head, flow, speed = (
-        np.full(len(dose), np.nan) if given is None else np.where(given > 0, given, np.nan)[ran]
-        for given in (use.head, use.flow, use.speed)
+        np.where(given > 0, given, np.nan)[ran] for given in (use.head, use.flow, use.speed)
     )
     usual_speed = unit.motor.speed or unit.model.speed
     speed = np.where(np.isnan(speed), usual_speed, speed)
@@ -91,12 +88,11 @@ def gap_of(unit: Unit, grain_size: float, use: Use) -> Gap:
     from scipy.optimize import brentq  # large, and a service seldom needs it
 
     width = float(brentq(excess, wear.gap, widest))
-    shares = [float(seconds[known].sum() / seconds.sum()) for known in (has_silt, has_duty)]
     if (limit := wear.gap_limit) is None:
-        return Gap(width, None, shares[0], shares[1], say('the unit\'s "wear" has no "gap_limit"'))
+        return Gap(width, None, say('the unit\'s "wear" has no "gap_limit"'))
     if width >= limit:
-        return Gap(width, 0.0, shares[0], shares[1])
+        return Gap(width, 0.0)
     rate = widening(limit, head, flow)[-RECENT_DAYS:].sum() / seconds[-RECENT_DAYS:].sum()
     if rate == 0:
-        return Gap(width, None, shares[0], shares[1], say("the water has carried no silt of late"))
-    return Gap(width, float(-excess(limit) / rate / 3600), shares[0], shares[1])
+        return Gap(width, None, say("the water has carried no silt of late"))
+    return Gap(width, float(-excess(limit) / rate / 3600))

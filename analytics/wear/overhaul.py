@@ -19,7 +19,6 @@ class Overhaul:
     """Hours are run hours. A range is the 95 % interval, least first."""
 
     run_hours: float  # since the last overhaul
-    growth: float | None = None  # of the loss: money per hour, per hour
     interval_hours: float | None = None
     interval_range: tuple[float, float] | None = None
     due: date | None = None  # in the past if it is overdue
@@ -39,20 +38,15 @@ def cheapest_interval(repair_cost: float, growth: float) -> float:
 
 
 def plan_overhaul(
-    run_hours: Array,
-    lost: Array,
-    repair_cost: float | None,
-    last_day: date,
-    earlier_hours: float = 0.0,
+    run_hours: Array, lost: Array, repair_cost: float | None, last_day: date
 ) -> Overhaul:
     """From the hours run and the money lost to wear on each calendar day up to `last_day`.
 
-    NaN is not known. `earlier_hours` were run between the overhaul and the first day. A loss that
-    was there from the start is no gain of an overhaul, so only the growth counts.
+    The days begin at the last overhaul, and NaN is not known. A loss that was there from the start
+    is no gain of an overhaul, so only the growth counts.
     """
     hours = np.nan_to_num(run_hours)
-    ages = earlier_hours + np.cumsum(hours)
-    age = earlier_hours + float(hours.sum())
+    ages, age = np.cumsum(hours), float(hours.sum())
     trend = fit_trend(ages - hours / 2, lost / np.where(hours > 0, hours, np.nan), hours)
     if trend is None:
         reason = say("the loss to wear is known on fewer than {days} days", days=MIN_POINTS)
@@ -65,7 +59,7 @@ def plan_overhaul(
     saving = trend.slope * age
     if not repair_cost:
         reason = say('the unit has no "overhaul_cost" in the site file')
-        return Overhaul(age, trend.slope, saving_rate=saving, reason=reason)
+        return Overhaul(age, saving_rate=saving, reason=reason)
     daily = float(np.nansum(run_hours[-RECENT_DAYS:]))
     daily /= max(int(np.isfinite(run_hours[-RECENT_DAYS:]).sum()), 1)
 
@@ -85,7 +79,6 @@ def plan_overhaul(
     )
     return Overhaul(
         run_hours=age,
-        growth=trend.slope,
         interval_hours=best,
         interval_range=(least, most),
         due=due,

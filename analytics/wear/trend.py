@@ -21,10 +21,6 @@ class Trend:
     low: float  # the slope's 95 % interval
     high: float
     intercept: float
-    points: int
-
-    def at(self, x: float) -> float:
-        return self.intercept + self.slope * x
 
 
 def fit_trend(x: Array, y: Array, weights: Array | None = None) -> Trend | None:
@@ -48,7 +44,7 @@ def fit_trend(x: Array, y: Array, weights: Array | None = None) -> Trend | None:
     squares = _dot(ys - slopes * xs, ys - slopes * xs)
     if (squares <= 1e-20 * _dot(ys, ys)).any():  # the points lie on the line
         slope = float(slopes[0, 0])
-        return Trend(slope, slope, slope, float(y_mean - slope * x_mean), len(x))
+        return Trend(slope, slope, slope, float(y_mean - slope * x_mean))
     evidence = -np.log(variances).sum(axis=1, keepdims=True) - np.log(
         _dot(ones, ones) * _dot(xs, xs)
     )
@@ -70,7 +66,7 @@ def fit_trend(x: Array, y: Array, weights: Array | None = None) -> Trend | None:
 
     slope = quantile(0.5)
     level = y_mean + (shares * (y_level - slope * x_level)).sum()
-    return Trend(slope, quantile(0.025), quantile(0.975), float(level - slope * x_mean), len(x))
+    return Trend(slope, quantile(0.025), quantile(0.975), float(level - slope * x_mean))
 
 
 def _whitened(columns: Array, weights: Array) -> tuple[Array, Array]:

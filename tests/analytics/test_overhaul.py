@@ -38,7 +38,7 @@ def test_independent_days_give_about_the_plain_regression():
     x = np.arange(400.0)
     y = 5 - 0.02 * x + np.random.default_rng(3).normal(size=400)
     trend, plain = fit_trend(x, y), linregress(x, y)
-    assert (trend.slope, trend.at(0)) == approx((plain.slope, plain.intercept), rel=0.002)
+    assert (trend.slope, trend.intercept) == approx((plain.slope, plain.intercept), rel=0.002)
     assert trend.high - trend.low == approx(2 * 1.966 * plain.stderr, rel=0.15)
     seconds = fit_trend(1.8e9 + x * 86400, y * 1e-6)
     assert seconds.low * 86400e6 == approx(trend.low)
@@ -49,7 +49,7 @@ def test_holes_weights_and_too_few_points():
     y, weights = 3 + 2 * x, np.ones(10)
     y[2], y[5], weights[5] = np.nan, 1000, 0
     trend = fit_trend(x, y, weights)
-    assert (trend.low, trend.high, trend.at(20), trend.points) == approx((2, 2, 43, 8))
+    assert (trend.low, trend.high, trend.intercept) == approx((2, 2, 3))
     assert fit_trend(x[:7], y[:7]) is None
     assert fit_trend(np.ones(10), x) is None
 
@@ -69,9 +69,6 @@ def test_an_overdue_unit_gets_the_day_on_which_it_fell_due():
     plan = plan_overhaul(hours, losses(hours, 4.0), 2 * 810**2, TODAY)
     assert plan.interval_hours == approx(810)
     assert plan.due == TODAY - timedelta(49)
-    assert plan_overhaul(
-        hours, losses(hours, 4.0), 2 * 810**2, TODAY, 100
-    ).due == TODAY - timedelta(54)
 
 
 def test_the_range_holds_the_true_interval_under_uneven_use():

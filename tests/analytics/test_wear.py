@@ -50,9 +50,9 @@ def unit_of(model=CENTRIFUGAL, wear=SEAL):
     return make_site({"p1": own}, pump_models={"m": model}).units[0]
 
 
-def steady(seconds, silt, days=100, **duty):
+def steady(seconds, silt, days=100, head=np.nan, flow=np.nan, speed=np.nan):
     each = np.full(days, seconds / days)
-    return Use(each, each * silt, **{name: np.full(days, value) for name, value in duty.items()})
+    return Use(each, each * silt, *(np.full(days, value) for value in (head, flow, speed)))
 
 
 def printed_equation(seconds, mu, head=90.0, rpm=1480.0):
@@ -105,7 +105,7 @@ def test_an_axial_unit_from_its_site_file():
     gap = gap_of(unit_of(AXIAL, TIPS), 6e-5, steady(1.19e7, 2.35, days=150, head=8.5, flow=6.0))
     assert gap.width == approx(2.097e-3, rel=0.001)
     assert gap.hours_left == approx(1.19e7 / 3600 * 0.903 / 1.097, rel=0.003)
-    assert (gap.silt_known, gap.duty_known, gap.reason) == (1, 1, None)
+    assert gap.reason is None
 
 
 def test_the_hours_left_lead_to_the_limit():
@@ -125,6 +125,7 @@ def test_any_history_widens_the_gap_day_by_day(model, wear):
         seconds * random.uniform(0.1, 7, 60),
         curve.head[1] / share,
         curve.flow[1] * share,
+        np.full(60, np.nan),
     ]
     widths = [gap_of(unit, 5e-5, Use(*(d[:n] for d in days))).width for n in range(0, 61, 4)]
     assert widths[0] == unit.wear.gap and (np.diff(widths) > 0).all()
@@ -142,14 +143,13 @@ def test_head_and_speed_drive_the_seal():
     assert gap.width == approx(printed_equation(3888e3, mu, 60.0, 1300.0), rel=0.002)
 
 
-def test_holes_in_the_history_are_filled_and_counted():
+def test_holes_in_the_history_are_filled():
     unit, use = unit_of(AXIAL, TIPS), steady(5e6, 2.0, head=8.5, flow=6.0)
     whole = gap_of(unit, 6e-5, use).width
     use.silt_dose[:25] = np.nan
     use.head[:10] = use.flow[:10] = np.nan
     use.flow[10:20] = 0.01  # against a shut gate, where the model has no answer
-    gap = gap_of(unit, 6e-5, use)
-    assert (gap.width, gap.silt_known, gap.duty_known) == approx((whole, 0.75, 0.8))
+    assert gap_of(unit, 6e-5, use).width == approx(whole)
 
 
 def test_what_cannot_be_told_has_a_reason():
