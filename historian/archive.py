@@ -15,7 +15,7 @@ from historian.packing import Scans, unpack_scans
 from historian.recent import scans_of
 from historian.rollups import read_days, read_rollups, read_sums
 from historian.schema import FILE_NAME, FORMAT, format_of, snapshot
-from historian.sources import tags_of
+from historian.sources import TAGS_AT_STATION, tags_of
 from plant.alarms import JournalEntry
 from plant.errors import NasosError
 from plant.quality import Status
@@ -23,7 +23,6 @@ from plant.rollups import Buckets, Day
 from plant.samples import FROM_FILE, Array, Series
 from plant.times import DAY
 
-_TAGS_AT_STATION = "source_tags WHERE tag > ?1 || '.' AND tag < ?1 || '/'"
 _SOURCES_OF_TAGS = (
     "source_tags JOIN sources ON source = id WHERE tag IN (SELECT value FROM json_each(?))"
 )
@@ -84,7 +83,7 @@ class Archive:
     def tags_at(self, station: str) -> list[str]:
         """Every tag of a station that any source has had."""
         with snapshot(self.path) as database:
-            query = f"SELECT DISTINCT tag FROM {_TAGS_AT_STATION}"
+            query = f"SELECT DISTINCT tag FROM {TAGS_AT_STATION}"
             return [tag for (tag,) in database.execute(query, (station,))]
 
     def fitted(self, tags: Sequence[str]) -> dict[str, list[tuple[float, float]]]:
@@ -140,7 +139,7 @@ class Archive:
             return dict(
                 database.execute(
                     "SELECT day, sum(scans) FROM blocks WHERE day BETWEEN ?2 AND ?3 "
-                    f"AND source IN (SELECT source FROM {_TAGS_AT_STATION}) GROUP BY day",
+                    f"AND source IN (SELECT source FROM {TAGS_AT_STATION}) GROUP BY day",
                     (station, start // DAY, end // DAY),
                 )
             )

@@ -1,6 +1,7 @@
 """Which of a tag's samples holds at each moment."""
 
 from collections.abc import Mapping
+from functools import reduce
 
 import numpy as np
 
@@ -13,10 +14,8 @@ def merged(layers: Mapping[tuple[float, float], list[Series]]) -> Series:
 
     The finest layer holds, and coarser ones fill its gaps. Parts are in the order of their arrival.
     """
-    series = Series.join([])
-    for (_, max_gap), parts in sorted(layers.items()):
-        series = series.filled_by(_held(_distinct(Series.join(parts)), max_gap))
-    return series
+    held = [_held(_distinct(Series.join(own)), *timing) for timing, own in sorted(layers.items())]
+    return reduce(Series.filled_by, held) if held else Series.join([])
 
 
 def _distinct(series: Series) -> Series:
@@ -27,13 +26,14 @@ def _distinct(series: Series) -> Series:
     return series.take(order[np.diff(series.time[order], append=np.inf) > 0])
 
 
-def _held(series: Series, max_gap: float) -> Series:
+def _held(series: Series, step: float, max_gap: float) -> Series:
     """Each sample comes held for a step, and is held until the next if that is near enough."""
-    times, following = series.time, np.append(series.time[1:], np.inf)
-    # A source that states no period may show one by two like intervals. Else it sends on change.
-    before = np.diff(times, prepend=np.nan)
-    is_regular = np.abs(np.diff(before, prepend=np.nan)) < before / 2
-    shows_period = is_regular & (series.until >= times + max_gap)
-    held = np.where(shows_period, np.minimum(series.until, times + before), series.until)
+    times, held = series.time, series.until
+    following = np.concatenate([times[1:], [np.inf]])
+    if step >= max_gap:
+        # It states no period, but two like intervals may show one. Else it sends on change.
+        before = np.diff(times, prepend=np.nan)
+        is_regular = np.abs(np.diff(before, prepend=np.nan)) < before / 2
+        held = np.where(is_regular, np.minimum(held, times + before), held)
     until = np.where(following - times <= max_gap, following, held)
     return Series(times, until, series.value, series.status)

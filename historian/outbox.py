@@ -4,6 +4,7 @@ A row of `unsent` is a source and a period. Late and imported samples get rows a
 Rows are made only once a destination has been named.
 """
 
+import json
 import sqlite3
 import time
 from collections.abc import Sequence
@@ -11,13 +12,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from historian.schema import Writer, forget, recall, remember, snapshot
-from historian.sources import tags_of
+from historian.sources import neighbours_of, tags_of
 from plant.times import DAY
 
 PARCEL_SAMPLES = 20_000
 PARCEL_MOMENTS = 1000
 LATE = 60.0
 MAX_REJECTED = 1000  # lines that are kept; all are counted
+
+_AMONG = "IN (SELECT value FROM json_each(?))"
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,10 @@ class Run:
 
 @dataclass(frozen=True)
 class Parcel:
-    """The oldest unsent samples: those of the runs that come before `end`."""
+    """The oldest unsent samples of a station: those of the runs that come before `end`.
+
+    Stations that share a source go together.
+    """
 
     runs: list[Run]
     start: float
@@ -113,28 +119,29 @@ class Outbox:
                 for (source,) in database.execute("SELECT id FROM sources").fetchall():
                     note_blocks(database, source)
 
-    def oldest(self, before: float) -> Parcel | None:
+    def note_recent(self) -> None:
+        """Otherwise new scans wait for the next seal."""
         with self._writer.transaction() as database:
-            start = oldest_unsent(database)
-            (unnoted,) = database.execute(
-                "SELECT min(time) FROM recent WHERE rowid > ?", (_noted(database),)
-            ).fetchone()
-            # Behind a backlog, new scans wait for the next seal, which makes far fewer rows.
-            if unnoted is not None and (start is None or start > min(before - LATE, unnoted)):
-                note_recent(database)
-                start = oldest_unsent(database)
-            if start is None or start >= before:
+            note_recent(database)
+
+    def oldest(self, before: float) -> Parcel | None:
+        with snapshot(self._writer.path) as database:
+            query = "SELECT source, first FROM unsent WHERE first < ? ORDER BY first"
+            if not (oldest := database.execute(query, (before,)).fetchone()):
                 return None
+            start, sources = oldest[1], json.dumps(list(neighbours_of(database, oldest[0])))
             # Values are derived at the samples of every source, and not only of those owed.
             (finest,) = database.execute(
-                "SELECT min(step) FROM sources WHERE first < ?1 + ?2 AND last >= ?1", (start, DAY)
+                f"SELECT min(step) FROM sources WHERE id {_AMONG} AND first < ? AND last >= ?",
+                (sources, start + DAY, start),
             ).fetchone()
             runs, samples_a_second = [], {}
             end = min(start + DAY, start + PARCEL_MOMENTS * max(finest or DAY, 1), before)
             for number, source, first, last, step in database.execute(
                 "SELECT unsent.id, source, unsent.first, unsent.last, step FROM unsent "
-                "JOIN sources ON sources.id = source WHERE unsent.first < ? ORDER BY unsent.first",
-                (end,),
+                f"CROSS JOIN sources ON sources.id = source WHERE source {_AMONG} "
+                "AND unsent.first < ? ORDER BY unsent.first",
+                (sources, end),
             ):
                 if first >= end:
                     break

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from plant.samples import Source
 from plant.tags import Tag
 
+TAGS_AT_STATION = "source_tags WHERE tag > ?1 || '.' AND tag < ?1 || '/'"
+
 
 def add_source(database: sqlite3.Connection, source: Source, since: float | None = None) -> int:
     number = database.execute(
@@ -59,6 +61,19 @@ def name_tags(database: sqlite3.Connection, tags: Iterable[Tag]) -> None:
 def tags_of(database: sqlite3.Connection, source: int) -> list[str]:
     (tags,) = database.execute("SELECT tags FROM sources WHERE id = ?", (source,)).fetchone()
     return list(json.loads(tags))
+
+
+def neighbours_of(database: sqlite3.Connection, source: int) -> set[int]:
+    """The sources of its stations, then those of their stations, and so on."""
+    found, waiting, seen = {source}, [source], set[str]()
+    while waiting:
+        for station in {tag.partition(".")[0] for tag in tags_of(database, waiting.pop())} - seen:
+            rows = database.execute(f"SELECT DISTINCT source FROM {TAGS_AT_STATION}", (station,))
+            new = {number for (number,) in rows} - found
+            seen.add(station)
+            found |= new
+            waiting += new
+    return found
 
 
 def _key(source: Source) -> tuple[str, str, float, float]:

@@ -26,4 +26,8 @@ class Influx:
     bucket: str
     token: str = field(default="", repr=False)
     ca: Path | None = None
-    every: float = 5.0
+    every: float | None = None
+
+    def pause(self, stations: int) -> float:
+        """Each sending has a cost for each station, however few its samples."""
+        return self.every or min(max(stations, 5.0), 300.0)

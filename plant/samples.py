@@ -103,6 +103,8 @@ class Series:
 
     @staticmethod
     def join(parts: "list[Series]") -> "Series":
+        if len(parts) == 1:
+            return parts[0]
         nothing = np.empty(0)
         return Series(
             np.concatenate([nothing, *(part.time for part in parts)]),

@@ -1,5 +1,6 @@
 """Writing lines to a server. The only file that touches influxdb-client."""
 
+import gzip
 import json
 import logging
 import re
@@ -16,6 +17,7 @@ from plant.retelling import worded
 
 MAX_LINES = 5000  # in one request
 TIMEOUT_MS = 60_000
+GZIP_LEVEL = 3  # the library's own, 9, saves a quarter of the bytes for nine times the CPU
 
 logging.getLogger("urllib3").setLevel(logging.CRITICAL)  # the feed logs a failure once
 
@@ -36,14 +38,13 @@ class _Refused(Exception):
 
 
 class Client:
-    def __init__(self, settings: Influx, probe: str) -> None:
+    def __init__(self, settings: Influx, probe: bytes) -> None:
         self.settings, self._probe = settings, probe
         self._client = InfluxDBClient(
             settings.url,
             settings.token or None,  # type: ignore[arg-type]
             org=settings.org,
             timeout=TIMEOUT_MS,
-            enable_gzip=True,
             ssl_ca_cert=settings.ca and str(settings.ca),
         )
         # The batching writer drops what it cannot send, and the plain one hides the answer.
@@ -53,7 +54,7 @@ class Client:
     def close(self) -> None:
         self._client.close()  # type: ignore[no-untyped-call]
 
-    def write(self, lines: Sequence[str]) -> list[tuple[str, str]]:
+    def write(self, lines: Sequence[bytes]) -> list[tuple[str, str]]:
         """Returns the lines that the server will never take, with its reasons."""
         rejected: list[tuple[str, str]] = []
         waiting = [lines] if lines else []
@@ -71,7 +72,7 @@ class Client:
                     is_probed = True
                 dropped = re.search(r"dropped=(\d+)", refusal.reason)
                 if len(part) == 1 or (dropped and int(dropped[1]) == len(part)):
-                    rejected += [(line, refusal.reason) for line in part]
+                    rejected += [(line.decode(), refusal.reason) for line in part]
                     continue
                 half = (len(part) + 1) // 2
                 waiting += [part[half:], part[:half]]
@@ -89,13 +90,14 @@ class Client:
                 f"{self.settings.url} refuses every line: {refusal.reason}."
             ) from None
 
-    def _post(self, lines: Sequence[str]) -> None:
+    def _post(self, lines: Sequence[bytes]) -> None:
         url = self.settings.url
         try:
             answer = self._service.post_write(  # type: ignore[no-untyped-call]
                 self.settings.org,
                 self.settings.bucket,
-                "\n".join(lines).encode(),
+                gzip.compress(b"\n".join(lines), GZIP_LEVEL),
+                content_encoding="gzip",
                 precision="ns",
                 content_type="text/plain; charset=utf-8",
                 _preload_content=False,

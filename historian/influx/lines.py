@@ -1,6 +1,5 @@
 """Samples in InfluxDB's line protocol."""
 
-import math
 import re
 from functools import lru_cache
 
@@ -13,32 +12,34 @@ from plant.tags import Tag
 MEASUREMENT = "nasos"
 
 
-def lines_of(site_name: str, tag: Tag, series: Series) -> list[str]:
+def lines_of(site_name: str, tag: Tag, series: Series) -> list[bytes]:
     """A number with no suffix is a float to InfluxDB, so a field never changes its type."""
     labels = {"signal": tag.signal, "site": site_name, "station": tag.station}
-    labels["unit"] = tag.owner.partition(".")[2]
-    key = _key(MEASUREMENT, labels)
+    key = _key(MEASUREMENT, labels | {"unit": tag.owner.partition(".")[2]})
     values = (series.value - tag.measure.offset) / tag.measure.factor
     qualities = np.minimum(series.status, UNAVAILABLE) // ESTIMATED
-    milliseconds = np.rint(series.time * 1000).astype(np.int64)
-    return [
-        f"{key} value={value:.15g},quality={quality} {time}000000"
-        if math.isfinite(value)
-        else f"{key} quality={quality} {time}000000"
-        for value, quality, time in zip(
-            values.tolist(), qualities.tolist(), milliseconds.tolist(), strict=True
-        )
-    ]
+    endings = _endings(series.time.tobytes(), qualities.astype(np.uint8).tobytes())
+    line = key.replace(b"%", b"%%") + b" value=%.15g,%b"
+    lines = list(map(line.__mod__, zip(values.tolist(), endings, strict=True)))
+    for place in np.flatnonzero(~np.isfinite(values)).tolist():
+        lines[place] = b"%b %b" % (key, endings[place])
+    return lines
 
 
-def probe_line(site_name: str) -> str:
+@lru_cache(maxsize=8)  # the tags of a source share them
+def _endings(times: bytes, qualities: bytes) -> list[bytes]:
+    milliseconds = np.rint(np.frombuffer(times) * 1000).astype(np.int64).tolist()
+    return [b"quality=%d %d000000" % own for own in zip(qualities, milliseconds, strict=True)]
+
+
+def probe_line(site_name: str) -> bytes:
     """One that any working server takes. It has no time, so no retention policy can refuse it."""
-    return f"{_key(f'{MEASUREMENT}_probe', {'site': site_name})} value=1"
+    return _key(f"{MEASUREMENT}_probe", {"site": site_name}) + b" value=1"
 
 
-def _key(measurement: str, labels: dict[str, str]) -> str:
+def _key(measurement: str, labels: dict[str, str]) -> bytes:
     pairs = (f"{name}={text}" for name, raw in labels.items() if (text := _escaped(raw)))
-    return ",".join([measurement, *pairs])
+    return ",".join([measurement, *pairs]).encode()
 
 
 @lru_cache(maxsize=4096)

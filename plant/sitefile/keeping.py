@@ -43,7 +43,7 @@ def read_influx(field: Field) -> Influx | None:
         bucket=field["bucket"].text() or "",
         token=field["token"].parsed(_token) or "",
         ca=field["ca"].file(),
-        every=field["every"].quantity(Dimension.TIME, "100 ms", "1 d") or Influx.every,
+        every=field["every"].quantity(Dimension.TIME, "100 ms", "1 d"),
     )
 
 

@@ -24,7 +24,7 @@ from tests.support.programs import free_port, wait_for
 from tests.support.records import record
 from tests.support.sites import ROOT, make_site, site_document, write_site
 
-NAME = 'Қарши, "1-насос" a=b\\'
+NAME = 'Қарши, "1-насос" a=b 5%d\\'
 SIGNALS = WORKED_EXAMPLE | {"lower_level": 101, "upper_level": 172}
 SIGNALS |= {"p1.vibration": 2, "p1.bearing_temperature": 60}
 PLC = Source("plc", ("ps1.p1.power",), 1.0, 5.0)
@@ -118,6 +118,41 @@ def test_the_oldest_go_first_and_late_ones_follow(store, tmp_path, server, monke
     assert set(server.requests) == {
         ("/api/v2/write?org=water&bucket=pumps&precision=ns", "Token secret")
     }
+
+
+def test_stations_go_apart_unless_they_share_a_source_and_no_line_goes_twice(tmp_path, server):
+    station = site_document()["stations"]["ps1"]
+    plcs = [Source(key, (f"{key}.p1.power",), 1.0, 5.0) for key in ("a", "b", "c", "c2")]
+    sources = [*plcs, Source("shared", ("a.lower_level", "b.lower_level"), 1.0, 5.0)]
+    site = make_site(
+        stations={source.device: station for source in plcs},
+        devices={},
+        influxdb={"url": server.url, "bucket": "pumps"},
+    ).with_recorded({plc.tags[0]: "kW" for plc in plcs} | dict.fromkeys(sources[-1].tags, "m"))
+    with Store(tmp_path) as store:
+        store.install(sources, [], NOON)
+        store.commit(
+            [Batch(s, NOON + t, 0, np.full(len(s.tags), 4e5)) for t in range(9) for s in sources],
+            [],
+        )
+    assert len(list(InfluxFeed(tmp_path).round(site, site.influx))) == 3
+    assert len(set(server.taken)) == len(server.taken)
+    assert sum("signal=power," in line for line in server.taken) == 4 * 9
+    assert sum("signal=input_power," in line for line in server.taken) == 2 * 4 * 9
+
+
+def test_an_outage_does_not_add_to_the_cursors_at_every_try(store, tmp_path, server):
+    server.answer = lambda lines: (503, "no")
+    site, one = site_for(server.url), InfluxFeed(tmp_path)
+    for second in range(5):
+        store.commit(scans([second]), [])
+        with pytest.raises(Unavailable):
+            list(one.round(site, site.influx))
+    assert store._writer.database.execute("SELECT count(*) FROM unsent").fetchone() == (1,)
+    server.answer = lambda lines: (204, "")
+    for _ in range(2):
+        list(one.round(site, site.influx))
+    assert powers(server) == [*range(5)]
 
 
 @pytest.mark.parametrize("status", [400, 422])
