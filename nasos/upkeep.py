@@ -21,7 +21,6 @@ from plant.times import DAY
 
 SETTLING = 120.0  # samples younger than this are still arriving
 ROLL_PERIOD = 3600.0  # today's roll-ups are written again this often
-_ROLLED_ACCOUNTS = "counters", "meter_book", "rates", "waste"
 
 
 def upkeep(site: Site, folder: Path, now: float) -> Iterator[tuple[int, int]]:
@@ -39,11 +38,14 @@ def upkeep(site: Site, folder: Path, now: float) -> Iterator[tuple[int, int]]:
         is_new = first == last or settled <= first  # a fleet would take a minute to roll up nothing
         keys = () if is_new else site.stations
         days = [day for key in keys for day in archive.days(key, 0, settled)]
-        prices = {key: price_basis(site, station) for key, station in site.stations.items()}
+        thinned = [day for day in days if day.thinned]
+        prices = {
+            key: price_basis(site, site.stations[key]) for key in {d.station for d in thinned}
+        }
         steps: list[Callable[[], None]] = [
             partial(_reprice, site, archive, writer, day, prices[day.station])
-            for day in days
-            if day.thinned and not day.basis.endswith(prices[day.station])
+            for day in thinned
+            if not day.basis.endswith(prices[day.station])
         ]
         steps += [
             partial(_roll, site, archive, writer, day, bases[day.station], settled)
@@ -112,7 +114,5 @@ class _WithMeans(Archive):
 @cache
 def _methods() -> str:
     """Changes with the code that derives values, so that no upgrade can forget to say so."""
-    folder = Path(analytics.__file__).parent
-    files = sorted([*folder.glob("*.py"), *folder.glob("flow/*.py")])
-    files += [folder / "accounts" / f"{name}.py" for name in _ROLLED_ACCOUNTS]
+    files = sorted(Path(analytics.__file__).parent.rglob("*.py"))
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
