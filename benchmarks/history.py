@@ -20,8 +20,8 @@ from analytics.history import history
 from collector.collect import Collector
 from collector.faults import Faults
 from historian.archive import Archive
-from historian.recorder import SEAL_PERIOD
 from historian.schema import FILE_NAME, Writer
+from historian.sealing import SEAL_PERIOD
 from historian.store import Store
 from nasos.demo import SITE_FILE, record_simulated
 from nasos.upkeep import upkeep

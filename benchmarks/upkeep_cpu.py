@@ -17,7 +17,7 @@ from benchmarks.running import write_site
 from collector.collect import Collector
 from collector.faults import Faults
 from historian.backups import back_up
-from historian.recorder import BLOCK_SCANS
+from historian.sealing import BLOCK_SCANS
 from historian.store import Store
 from nasos.upkeep import ROLL_PERIOD, SETTLING, upkeep
 from plant.samples import Batch

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 from types import TracebackType
 
+from historian.sealing import SealClock
 from historian.store import Store
 from plant.alarms import Change
 from plant.errors import NasosError
@@ -16,9 +17,6 @@ from plant.samples import Batch, Source
 from plant.tags import Tag
 
 COMMIT_PERIOD = 0.5
-SEAL_PERIOD = 300.0
-SEAL_SCANS = 60_000  # few enough to seal between two commits
-BLOCK_SCANS = 100  # a fleet waits for so many of each source, or its blocks would be tiny
 MAX_BACKLOG = 200_000  # scans kept in memory while the disk fails; the oldest give way
 
 log = logging.getLogger("nasos.historian")
@@ -36,8 +34,7 @@ class Recorder:
         self._arrived_changes: deque[tuple[Sequence[Change], Future[None]]] = deque()
         self._batches: list[Batch] = []
         self._changes: list[Change] = []
-        self._unsealed, self._sealed_at = 0, time.monotonic()
-        self._source_count = 0
+        self._seal_clock, self._source_count = SealClock(), 0
         self._wake, self._closing = threading.Event(), False
         self._thread = threading.Thread(target=self._run, name="recorder")
 
@@ -110,8 +107,5 @@ class Recorder:
             self._store.commit(part, self._changes)
             self.samples_stored += sum(batch.sample_count for batch in part)
             del self._batches[: len(part)], self._changes[:]
-            self._unsealed += len(part)
-            enough = max(SEAL_SCANS, BLOCK_SCANS * self._source_count)
-            if self._unsealed >= enough or time.monotonic() - self._sealed_at > SEAL_PERIOD:
-                self._unsealed, self._sealed_at = 0, time.monotonic()
+            if self._seal_clock.is_due_after(len(part), self._source_count):
                 self._store.seal()

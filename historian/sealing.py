@@ -3,6 +3,7 @@
 import sqlite3
 from array import array
 from collections.abc import Iterable, Iterator
+from time import monotonic
 
 import numpy as np
 
@@ -13,6 +14,22 @@ from historian.schema import forget, recall
 from historian.sources import tags_of
 
 FORWARDED = "forwarded scans"  # in `meta`: the last row of `recent` that has gone to a centre
+SEAL_PERIOD = 300.0
+SEAL_SCANS = 60_000  # few enough to seal between two commits
+BLOCK_SCANS = 100  # a fleet waits for so many of each source, or its blocks would be tiny
+
+
+class SealClock:
+    def __init__(self) -> None:
+        self._scans, self._since = 0, monotonic()
+
+    def is_due_after(self, scans: int, sources: int) -> bool:
+        """Counts these new scans. Once it has said yes, it counts from nothing again."""
+        self._scans += scans
+        enough = max(SEAL_SCANS, BLOCK_SCANS * sources)
+        if is_due := self._scans >= enough or monotonic() - self._since > SEAL_PERIOD:
+            self._scans, self._since = 0, monotonic()
+        return is_due
 
 
 def seal(database: sqlite3.Connection) -> None:

@@ -1,17 +1,16 @@
 """The centre's side of the store: its nodes, and the parcels that they send."""
 
 import sqlite3
-import time
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from historian.fleet import copies
 from historian.fleet.messages import Answer, Parcel, Unreadable
 from historian.fleet.outgoing import COPIED, identity_of
-from historian.recorder import BLOCK_SCANS, SEAL_PERIOD, SEAL_SCANS
+from historian.journal import write_alarms
 from historian.schema import Writer, snapshot
-from historian.sealing import seal
-from plant.alarms import Change
+from historian.sealing import SealClock, seal
+from plant.alarms import Alarm, Change
 from plant.fleet import IDS_PER_NODE, NodeEntry
 
 
@@ -28,7 +27,7 @@ class Incoming:
         self.identity = identity_of(writer)
         self._writer = writer
         self._sources: dict[int, copies.Sources] = {}  # by node
-        self._unsealed, self._sealed_at = 0, time.monotonic()
+        self._seal_clock = SealClock()
 
     def enter(self, nodes: Sequence[NodeEntry]) -> None:
         with self._writer.transaction() as database:
@@ -58,11 +57,15 @@ class Incoming:
                     outcome = Outcome(outcome.answer.model_copy(update={"refusal": str(error)}))
                 database.execute("RELEASE parcel")
                 outcomes.append(outcome)
-            self._unsealed += len(arrivals.rows)
             arrivals.write(database)
-            if self._is_time_to_seal(database):
-                self._seal(database)
+            (sources,) = database.execute("SELECT count(*) FROM node_sources").fetchone()
+            if self._seal_clock.is_due_after(len(arrivals.rows), sources):
+                seal(database)
         return outcomes
+
+    def restate(self, alarms: Sequence[Alarm]) -> None:
+        with self._writer.transaction() as database:
+            write_alarms(database, alarms)
 
     def orders(self, obeyed: Collection[str]) -> list[tuple[str, int, str]]:
         """Those that still wait, oldest first: the id, the node, and the change as JSON."""
@@ -93,7 +96,7 @@ class Incoming:
         return arrivals
 
     def _begin_again(self, database: sqlite3.Connection, number: int) -> None:
-        self._seal(database)  # repeats are looked for in blocks
+        seal(database)  # repeats are looked for in blocks
         ids = number * IDS_PER_NODE, (number + 1) * IDS_PER_NODE - 1
         database.execute("UPDATE alarms SET state = 'closed' WHERE id BETWEEN ? AND ?", ids)
 
@@ -117,14 +120,3 @@ class Incoming:
         if node not in self._sources:
             self._sources[node] = copies.sources_of(database, node)
         return self._sources[node]
-
-    def _is_time_to_seal(self, database: sqlite3.Connection) -> bool:
-        if self._unsealed >= SEAL_SCANS:
-            (sources,) = database.execute("SELECT count(*) FROM node_sources").fetchone()
-            if self._unsealed >= BLOCK_SCANS * sources:
-                return True
-        return time.monotonic() - self._sealed_at > SEAL_PERIOD
-
-    def _seal(self, database: sqlite3.Connection) -> None:
-        self._unsealed, self._sealed_at = 0, time.monotonic()
-        seal(database)

@@ -61,13 +61,32 @@ class Intake:
         if changed := dict(self._members.changed):
             await store.do(incoming.enter, list(changed.values()))
             self._regroup(changed)
-        outcomes = await store.do(incoming.store, parcels) if parcels else []
+        outcomes = await self._stored(store, incoming, parcels) if parcels else []
         news = []
         for (member, _), outcome in zip(taken, outcomes, strict=True):
             news += self._show(member, outcome)
             self._post(member.entry.name, outcome.answer)
         if news:
             self._announce(news)
+
+    async def _stored(
+        self, store: StoreThread, incoming: Incoming, parcels: Sequence[tuple[NodeEntry, Parcel]]
+    ) -> list[Outcome]:
+        """A node's word on an alarm holds over what people did here before it is shown.
+
+        Their acts are written by the recorder, so the node's must be written after those.
+        """
+        book, recorder = self._service.book, self._service.recorder
+        revision = book.revision
+        if any(parcel.changes for _, parcel in parcels):
+            await asyncio.wrap_future(recorder.add_changes([]))
+        outcomes = await store.do(incoming.store, parcels)
+        alarms = [change.alarm for outcome in outcomes for change, _ in outcome.changes]
+        while alarms and book.revision != revision:
+            revision = book.revision
+            await asyncio.wrap_future(recorder.add_changes([]))
+            await store.do(incoming.restate, alarms)
+        return outcomes
 
     async def _pass_orders(self, store: StoreThread, incoming: Incoming) -> None:
         obeyed, self.obeyed = self.obeyed, set()

@@ -138,6 +138,27 @@ async def test_a_reload_while_a_parcel_is_being_stored_hides_no_alarm(both, monk
         assert (await fleet.alarm(time.time())).id == IDS_PER_NODE + 1
 
 
+async def test_an_acknowledgement_that_crosses_the_alarms_return_is_not_kept(both, monkeypatch):
+    loop = asyncio.get_running_loop()
+
+    async def acknowledge():
+        await fleet.here.enter([fleet.here.book.acknowledge(seen, Act(began + 3))])
+
+    def store(incoming, parcels, usual=Incoming.store):
+        outcomes = usual(incoming, parcels)
+        if any(parcel.changes for _, parcel in parcels):
+            asyncio.run_coroutine_threadsafe(acknowledge(), loop).result()
+        return outcomes
+
+    async with both() as fleet:
+        seen, book = await fleet.alarm(began := time.time() - 9), fleet.there.book
+        monkeypatch.setattr(Incoming, "store", store)
+        await fleet.there.enter([book.clear("hot", began + 1), book.report(finding(), began + 2)])
+        await until(lambda: fleet.here.book.standing()[0].raised_at == began + 2)
+        (stored,), _ = fleet.here.side.store.standing_alarms()
+        assert (stored.state, stored.raised_at) == ("unacknowledged", began + 2)
+
+
 def failing(error):
     def fail(*_):
         raise error

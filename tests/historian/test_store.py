@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from historian import recorder, schema
+from historian import schema
 from historian.archive import Archive
 from historian.recorder import Recorder
 from historian.store import Store
@@ -142,7 +142,7 @@ def test_a_damaged_block_is_reported(store, tmp_path):
 
 
 def test_the_recorder_seals_as_it_goes_and_stores_all_before_it_ends(store, tmp_path, monkeypatch):
-    monkeypatch.setattr(recorder, "SEAL_SCANS", 7000)
+    monkeypatch.setattr("historian.sealing.SEAL_SCANS", 7000)
     with Recorder(store) as recording:
         for time in [math.nan, *range(12_000)]:
             recording.add(scan(time, time, 0))

@@ -25,7 +25,7 @@ from tests.support.sites import site_document, write_site
 POLLS_A_SECOND = 20
 KILLS = 24
 # With sealing and upkeep always at work, kills strike them too.
-BUSY = {"historian.recorder.SEAL_PERIOD": 0.0, "nasos.keeper.UPKEEP_PERIOD": 0.1}
+BUSY = {"historian.sealing.SEAL_PERIOD": 0.0, "nasos.keeper.UPKEEP_PERIOD": 0.1}
 
 
 @pytest.fixture
