@@ -17,6 +17,7 @@ from api.access import Caller, identify, no_login
 from api.gate import Gate
 from historian.accounts import TOKEN_PREFIX
 from plant.network import is_loopback
+from plant.retelling import worded
 
 MAX_BODY = 1_000_000
 
@@ -78,7 +79,8 @@ class Guard:
             await scribe.catch_up()
         elif status == 403:
             asked = _TOKEN.sub("(a token)", asked)  # given by mistake for its id
-            scribe.note(caller.did(f"was refused: {asked}", time.time(), failed=True))
+            refused = worded("was refused: {request}", request=asked)
+            scribe.note(caller.did(refused, time.time(), failed=True))
 
 
 def _foreign(headers: Headers, needs_no_login: bool) -> HTTPException | None:

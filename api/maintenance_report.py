@@ -77,7 +77,7 @@ def maintenance_report(
     entries, now = read_journals(archive.path, station.key), round(time.time(), 3)
     start, end = parse_period(first, last, zone, now, USUAL_PERIOD)
     if start > now:
-        raise NasosError(f"the period starts in the future, at {iso(start, zone)}.")
+        raise NasosError(say("the period starts in the future, at {time}.", time=iso(start, zone)))
     end = min(end, now)
     stated = {key: unit.last_overhaul for key, unit in station.units.items()}
     overhauled = {key: local_midnight(day, zone) for key, day in stated.items() if day}

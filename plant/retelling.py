@@ -61,7 +61,9 @@ def _shapes(language: Language) -> list[tuple[str, re.Pattern[str]]]:
 
 
 def _shape(pattern: str) -> re.Pattern[str]:
-    pieces = Formatter().parse(pattern)
-    return re.compile(
-        "".join(re.escape(words) + f"(?P<{name}>.+?)" * bool(name) for words, name, *_ in pieces)
-    )
+    """A value that leads a pattern ends at a colon, since what a person wrote may follow one."""
+    shape = ""
+    for words, name, *_ in Formatter().parse(pattern):
+        value = ".+?" if shape or words else "(?:(?!: ).)+?"
+        shape += re.escape(words) + f"(?P<{name}>{value})" * bool(name)
+    return re.compile(shape)

@@ -2,14 +2,20 @@
 
 import re
 from string import Formatter
+from types import SimpleNamespace
 
 import pytest
 
 from analytics.alarms.messages import TEXTS, message, message_parts
+from api.access import Caller
+from api.dashboard import stream
+from api.routes.fleet import list_nodes
 from plant import retelling
+from plant.fleet import NodeEntry, NodeHealth
 from plant.language import numeral, say_count, speaking
 from plant.retelling import retold
 from tests.support.catalogues import TRANSLATED, wanted
+from tests.support.sites import make_site
 
 HOT = {
     "signal": "bearing_temperature_upper",
@@ -80,6 +86,30 @@ def test_a_cause_is_retold(cause, russian):
     assert retold(cause) == cause
     with speaking("ru"):
         assert retold(cause) == russian
+
+
+async def test_a_failing_store_is_retold_in_the_stream_and_in_the_list_of_nodes():
+    fault = "cannot use the store nasos.db: database or disk is full."
+    node = NodeHealth(NodeEntry(1, "", "first", ("ps1",)), None, None, None, 0, fault)
+    service = SimpleNamespace(
+        site=make_site(),
+        recorder=SimpleNamespace(fault=fault),
+        book=SimpleNamespace(find=lambda key: None),
+        nodes=lambda: [node],
+    )
+    with speaking("ru"):
+        assert retold(fault) != fault
+        assert retold(fault) in stream._event(service, {}).decode()
+        assert [own.fault for own in await list_nodes(service, Caller())] == [retold(fault)]
+
+
+@pytest.mark.parametrize("remark", ["the leak has gone", "the fitter answered at last."])
+def test_what_a_person_wrote_is_not_retold_with_their_deed(remark):
+    defect = f"added entry 3, a defect of ps1.p1: {remark}"
+    with speaking("ru"):
+        assert retold(defect) == defect
+        shelved = retold(f"shelved 1 alarm(s): 5 (ps1.p1) (2 h): {remark}")
+    assert shelved == f"отложено тревог — 1: 5 (ps1.p1) (2 h): {remark}"
 
 
 @pytest.mark.parametrize("language", TRANSLATED)

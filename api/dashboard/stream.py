@@ -13,6 +13,7 @@ from api.access import Caller, identify
 from api.backend import Backend
 from api.dashboard.changes import AlarmChanges, Json, ValueChanges
 from api.dashboard.outlines import rights_of
+from plant.retelling import retold
 
 LOOK_PERIOD = 0.05
 ACCESS_PERIOD = 1.0
@@ -55,5 +56,6 @@ def _follow(live: LiveState, caller: Caller, patterns: Sequence[str]) -> ValueCh
 
 
 def _event(service: Backend, news: Json) -> bytes:
-    event = {"time": round(time.time(), 3), "storage": service.recorder.fault, **news}
+    fault = service.recorder.fault
+    event = {"time": round(time.time(), 3), "storage": fault and retold(fault), **news}
     return b"data: %s\n\n" % to_json(event, inf_nan_mode="null")

@@ -187,11 +187,11 @@ async def _act(
 
 
 def _deed(done: alarms.Event, count: int, named: str) -> str:
-    which = worded("{count} alarm(s): {named}", count=count, named=named)
+    which = {"count": count, "named": named}
     return {
-        "acknowledged": worded("acknowledged {alarms}", alarms=which),
-        "shelved": worded("shelved {alarms}", alarms=which),
-        "unshelved": worded("unshelved {alarms}", alarms=which),
-        "out_of_service": worded("took out of service {alarms}", alarms=which),
-        "in_service": worded("put in service {alarms}", alarms=which),
+        "acknowledged": worded("acknowledged {count} alarm(s): {named}", **which),
+        "shelved": worded("shelved {count} alarm(s): {named}", **which),
+        "unshelved": worded("unshelved {count} alarm(s): {named}", **which),
+        "out_of_service": worded("took out of service {count} alarm(s): {named}", **which),
+        "in_service": worded("put in service {count} alarm(s): {named}", **which),
     }[done]

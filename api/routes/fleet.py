@@ -5,6 +5,7 @@ from pydantic import BaseModel, Field
 
 from api.access import Viewer
 from api.backend import Service
+from plant.retelling import retold
 from plant.times import iso
 
 router = APIRouter(prefix="/api/v1", tags=["service"])
@@ -34,7 +35,7 @@ async def list_nodes(service: Service, caller: Viewer) -> list[Node]:
             clock_ahead_s=own.clock_ahead and round(own.clock_ahead, 1),
             owed_scans=own.owed_scans,
             waiting_orders=own.waiting_orders,
-            fault=own.fault,
+            fault=own.fault and retold(own.fault),
         )
         for own in service.nodes()
         if caller.sees(own.entry.stations)

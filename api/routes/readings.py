@@ -11,6 +11,7 @@ from api.backend import Service
 from plant.errors import NasosError
 from plant.journal_rules import refuse_future
 from plant.language import say
+from plant.retelling import worded
 from plant.signals import STATION_MEASURED, UNIT_MEASURED
 from plant.site import Site
 from plant.sitefile.tags import recordable
@@ -52,7 +53,7 @@ async def post_readings(
             placed = say("reading {number}: {error}", number=number, error=error)
             raise type(error)(placed) from None
     named = ", ".join(_in_words(reading, site) for reading in readings[:20])
-    caller.deed = f"posted {len(readings)} reading(s): {named}"
+    caller.deed = worded("posted {count} reading(s): {named}", count=len(readings), named=named)
     await service.take_readings(readings)
     return Taken(stored=len(readings))
 
