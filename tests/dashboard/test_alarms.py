@@ -130,6 +130,28 @@ def test_alarms_are_grouped_filtered_set_aside_and_found_in_the_journal(doors, p
     expect(page.locator(".figures dd").first).to_have_text(str(calls))
 
 
+def test_a_double_click_does_not_acknowledge_the_next_alarm_unseen(doors, page):
+    banner, held = page.locator("#banner"), []
+    open_the_doors(doors)
+    page.clock.install()
+    visit(page, doors, "#/nowhere")
+    expect(page.locator("#alarm-count")).to_have_text("5")
+    page.clock.pause_at(page.evaluate("Date.now() / 1000 + 2"))
+    first = banner.get_by_role("link").first.get_attribute("href")
+    page.route("**/acknowledge?*", lambda route: held.append((route, route.fetch())))
+    answer = banner.get_by_role("button", name="Acknowledge")
+    answer.dispatch_event("click")
+    # The stream shows the next alarm before the answer has come, which waits for the disk.
+    expect(banner.get_by_role("link").first).not_to_have_attribute("href", first)
+    route, response = wait_for(lambda: page.evaluate("true") and held)[0]
+    with page.expect_event("requestfinished", lambda asked: "acknowledge" in asked.url):
+        route.fulfill(response=response)
+    page.evaluate("fetch('health').then(() => {})")
+    assert answer.get_attribute("aria-disabled") == "true"
+    page.clock.resume()
+    expect(answer).to_be_enabled()
+
+
 def test_the_sound_tells_of_a_block_is_silenced_and_comes_back_for_a_new_alarm(doors, page):
     horn, banner = page.locator("#horn"), page.locator("#banner")
 

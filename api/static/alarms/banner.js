@@ -71,7 +71,10 @@ export function mountBanner(holder) {
   );
   const herald = html("div", { class: "unseen", role: "alert" });
   let [answered, settling] = [{ id: 0, call: "" }, 0];
-  const answer = button(say("Acknowledge"), () => acknowledge(answered.id), { hidden: true });
+  // A button is freed when its action ends, by which time the next alarm may have just come.
+  const acknowledgeAndSettle = () =>
+    acknowledge(answered.id).then(() => new Promise((done) => setTimeout(done, SETTLING)));
+  const answer = button(say("Acknowledge"), acknowledgeAndSettle, { hidden: true });
   assign(holder, { role: "region", "aria-label": say("The most urgent alarm") });
   fill(holder, first, answer, tally, horn(), herald);
   announceCalls(herald);
