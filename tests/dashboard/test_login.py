@@ -72,6 +72,17 @@ def test_an_open_page_follows_its_account_with_no_false_outage(service, page):
     assert page.evaluate("sessionStorage.lost") is None
 
 
+def test_a_page_follows_a_change_that_came_while_it_had_no_stream(service, page):
+    page.route("**/ui/stream?*", lambda route: route.abort())
+    page.goto(service.url)
+    log_in(page, service.add("cut-off"))
+    expect(page.locator("main")).to_contain_text("Yonder lift")
+    service.accounts.change("cut-off", stations=frozenset(["ps1"]))
+    page.unroute("**/ui/stream?*")
+    expect(page.locator("main")).not_to_contain_text("Yonder lift")
+    expect(page.locator("main .value.good").first).to_be_attached()
+
+
 def test_each_role_is_offered_what_it_may_do(service, page):
     def enter(role, stations=None):
         name = service.add(f"page-{role}", role, stations)

@@ -7,7 +7,6 @@ import { setNow } from "../lib/time.js";
 import { startAgain } from "../login/login.js";
 import { dropTags, takeChanges } from "./changes.js";
 import { showContact, showLost } from "./connection.js";
-
 import { shareWithOtherTabs, tellOtherTabs } from "./tabs.js";
 
 const SILENCE_LIMIT = 3500;

@@ -1,7 +1,7 @@
 // The login page, and the user's corner of the top bar.
 
 import { fill, html, useStyles } from "../lib/dom.js";
-import { capitalised, nameOf, say } from "../lib/language.js";
+import { capitalised, nameOf, say, sayAs } from "../lib/language.js";
 import { post, Refusal } from "../lib/server.js";
 import { site } from "../lib/site.js";
 import { button } from "../parts/controls.js";
@@ -48,6 +48,7 @@ export function newPassword(typed) {
 
 /** @param {HTMLElement} holder */
 export function showLogin(holder) {
+  const title = sayAs("page", "Log in");
   const name = input("name", {
     autocomplete: "username",
     autocapitalize: "none",
@@ -56,7 +57,7 @@ export function showLogin(holder) {
   });
   const password = secret("password", "current-password");
   const fields = [
-    html("h1", {}, say("Log in")),
+    html("h1", {}, title),
     html("p", { class: "quiet" }, say("This screen shows no values and no alarms until you do.")),
     field(say("User name"), name),
     field(say("Password"), password),
@@ -66,7 +67,7 @@ export function showLogin(holder) {
     password.select();
     return sendAndStartAgain("login", typed);
   }
-  document.title = `${say("Log in")} · Nasos`;
+  document.title = `${title} · Nasos`;
   document.body.classList.add("logged-out");
   fill(holder, card(null, form(fields, say("Log in"), logIn)));
   name.focus();

@@ -3,7 +3,6 @@
 import { address } from "../lib/address.js";
 import { html, refill } from "../lib/dom.js";
 import { capitalised, nameOf, reasonText, say, signalText } from "../lib/language.js";
-
 import { get, repeat } from "../lib/server.js";
 import { placeOf, signalOf, tagText } from "../lib/site.js";
 import { momentText } from "../lib/time.js";

@@ -30,9 +30,7 @@ function clockText(lead) {
 /** @param {string[]} keys */
 function someStations(keys) {
   const more = keys.length - NAMED_STATIONS;
-  const others =
-    more > 0 &&
-    html("span", { class: "note" }, sayCount("and {count} more", "and {count} more", more));
+  const others = more > 0 && ` ${sayCount("and {count} more", "and {count} more", more)}`;
   return keys.length ? [stationsText(keys.slice(0, NAMED_STATIONS)), others] : NOTHING;
 }
 
@@ -49,7 +47,12 @@ const COLUMNS = [
     cell: ({ stations }) => someStations(stations),
   },
   { heading: say("State"), cell: stateOf },
-  { heading: say("Last heard"), number: true, cell: (one) => agoText(one.last_heard) },
+  {
+    heading: say("Last heard"),
+    number: true,
+    // The centre forgets this when it restarts, so it cannot say "never".
+    cell: ({ last_heard }) => (last_heard ? agoText(last_heard) : NOTHING),
+  },
   { heading: sayAs("node", "Clock"), number: true, cell: (one) => clockText(one.clock_ahead_s) },
   { heading: say("Scans still to come"), number: true, cell: (one) => numeral(one.owed_scans) },
   {
