@@ -15,7 +15,7 @@ from plant.accounts import ROLES, Actor, Forbidden, Role
 from plant.alarms import Finding, JournalEntry
 from plant.language import say, spoken
 from plant.site import Site
-from plant.tags import Tags
+from plant.tags import Tags, UnknownName
 
 
 @dataclass
@@ -49,6 +49,15 @@ class Caller(Actor):
             return site
         stations = {key: one for key, one in site.stations.items() if key in self.stations}
         return replace(site, stations=stations, tags=_tags_of(site.tags, self.stations))
+
+    def view_with_stations(self, site: Site) -> Site:
+        if not (own := self.view(site)).stations:
+            raise UnknownName("the site has none of your account's stations.")
+        return own
+
+    def need_the_whole_site(self) -> None:
+        if self.stations is not None:
+            raise Forbidden("this is the whole site's, and your account is limited by station.")
 
 
 @lru_cache(maxsize=32)

@@ -21,8 +21,8 @@ from api.advice_inputs import Inputs, unit_states
 from api.advice_models import (
     AdviceForDay,
     DayTotal,
-    Level,
     PoolDay,
+    PoolLevel,
     Price,
     Run,
     StationDay,
@@ -151,7 +151,7 @@ def _pool_day(plan: Plan, place: int, when: Callable[[float], str]) -> PoolDay |
         max_level_m=pool.max_level,
         offtake_m3s=pool.offtake + pool.offtake_share * (pumped + pool.inflow),
         levels=[
-            Level(time=when(minute), level_m=round(level, 4))
+            PoolLevel(time=when(minute), level_m=round(level, 4))
             for minute, level in zip(course.edges, levels, strict=True)
         ],
     )

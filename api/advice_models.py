@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from api.energy_report import Period
+from api.energy_models import Period
 
 
 class UnitSetting(BaseModel):
@@ -92,7 +92,7 @@ class UnitDay(UnitState):
     run_hours_before: float | None = Field(description="Its total, which the plan evens out.")
 
 
-class Level(BaseModel):
+class PoolLevel(BaseModel):
     time: str
     level_m: float
 
@@ -101,7 +101,7 @@ class PoolDay(BaseModel):
     min_level_m: float
     max_level_m: float
     offtake_m3s: float
-    levels: list[Level] = Field(description="The level runs straight from one to the next.")
+    levels: list[PoolLevel] = Field(description="The level runs straight from one to the next.")
 
 
 class StationDay(Amounts):

@@ -63,12 +63,12 @@ class Alarm(_Said):
         )
 
 
-class JournalEntry(_Said):
+class AlarmEvent(_Said):
     time: str
     alarm_id: int
     event: alarms.Event
 
     @staticmethod
-    def of(entry: alarms.JournalEntry, reader: Caller, zone: tzinfo) -> "JournalEntry":
+    def of(entry: alarms.JournalEntry, reader: Caller, zone: tzinfo) -> "AlarmEvent":
         said = _said(entry, reader, "alarm_id", "event")
-        return JournalEntry.model_validate(said | {"time": iso(entry.time, zone)})
+        return AlarmEvent.model_validate(said | {"time": iso(entry.time, zone)})

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from pydantic import BaseModel, Field
 
 from analytics.alarms.performance import performance
-from api.energy_report import Period
+from api.energy_models import Period
 from historian.archive import Archive
 from plant.alarms import JournalEntry, Kind, Priority, State
 from plant.site import Site

@@ -58,6 +58,7 @@ def create_app(backend: Backend, gate: Gate) -> FastAPI:
     )
     app.state.backend, app.state.gate = backend, gate
     app.state.record_readers = anyio.CapacityLimiter(RECORD_READERS)
+    app.state.planners, app.state.advice_kept = anyio.CapacityLimiter(1), {}
     of_the_plant = tags, alarms, reports, readings, field_tests, maintenance
     of_the_work = advice, trips, imports
     for public in (*of_the_plant, *of_the_work, devices, fleet, storage, login, accounts):

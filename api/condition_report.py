@@ -6,7 +6,8 @@ import time
 from pydantic import Field
 
 from analytics.condition.assessment import Assessment, Condition
-from api.energy_report import Period, chosen_station
+from api.energy_models import Period
+from api.energy_report import chosen_station
 from historian.archive import Archive
 from historian.maintenance import read_repairs
 from plant.site import Site

@@ -5,8 +5,7 @@ import time
 from analytics.accounts.periods import Step, row_edges
 from analytics.energy import Account, energy_account
 from analytics.record import Record
-from api.energy_models import Accounts, BillingMonth, EnergyRow, SiteEnergyReport
-from api.energy_models import EnergyTotals as EnergyTotals
+from api.energy_models import Accounts, BillingMonth, EnergyRow, EnergyTotals, SiteEnergyReport
 from api.energy_models import Period as Period
 from api.energy_notes import notes_on
 from api.energy_totals import (
@@ -23,9 +22,9 @@ from plant.errors import NasosError
 from plant.language import say
 from plant.samples import Array
 from plant.site import Site, Station
-from plant.times import iso, parse_period
+from plant.times import DAY, iso, parse_period
 
-USUAL_PERIOD = 7 * 86_400
+USUAL_PERIOD = 7 * DAY
 
 
 class EnergyReport(Accounts):

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from api.models import Posted
 from historian.logbook import Logbook
 from historian.maintenance import read_journals, read_notes
 from plant.accounts import Forbidden, printable
@@ -41,10 +42,6 @@ class JournalEntry(BaseModel):
         end = None if entry.end is None else iso(entry.end, site.timezone)
         times = {"start": iso(entry.start, site.timezone), "end": end}
         return JournalEntry.model_validate(vars(entry) | times | {"unit": entry.owner})
-
-
-class Posted(BaseModel):
-    model_config = ConfigDict(extra="forbid")
 
 
 class NewEntry(Posted):

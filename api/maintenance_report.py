@@ -8,7 +8,8 @@ from pydantic import BaseModel, Field
 
 from analytics.maintenance import Service, UnitAccount, maintenance_account
 from analytics.tasks import Origin, Standing, State
-from api.energy_report import Period, chosen_station
+from api.energy_models import Period
+from api.energy_report import chosen_station
 from api.journals import JournalEntry
 from historian.archive import Archive
 from historian.maintenance import read_journals

@@ -1,11 +1,14 @@
-"""The shapes of the public responses. Times are ISO 8601, with the site's offset."""
+"""The shapes that many routes share. Times are ISO 8601, with the site's offset."""
 
 import math
+from dataclasses import dataclass
+from datetime import tzinfo
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from analytics.live import LiveState
-from plant.quality import Quality
+from plant.quality import Quality, Status
+from plant.samples import Series
 from plant.times import iso
 from plant.units import Measure
 
@@ -13,6 +16,10 @@ from plant.units import Measure
 def leaving(value: float, measure: Measure) -> float | None:
     shown = measure.from_inner(value)
     return shown if math.isfinite(shown) else None
+
+
+class Posted(BaseModel):
+    model_config = ConfigDict(extra="forbid")
 
 
 class TagValue(BaseModel):
@@ -36,7 +43,8 @@ class TagValue(BaseModel):
         )
 
 
-class Sample(BaseModel):
+@dataclass(slots=True)  # a model takes several times the memory, and there may be 500,000
+class Sample:
     time: str
     value: float | None
     quality: Quality
@@ -46,6 +54,15 @@ class History(BaseModel):
     tag: str
     unit: str
     samples: list[Sample]
+
+    @staticmethod
+    def of(tag: str, series: Series, measure: Measure, zone: tzinfo) -> "History":
+        rows = zip(series.time.tolist(), series.value.tolist(), series.status.tolist(), strict=True)
+        samples = [
+            Sample(iso(at, zone), leaving(value, measure), Status(status).quality)
+            for at, value, status in rows
+        ]
+        return History(tag=tag, unit=measure.name, samples=samples)
 
 
 class Health(BaseModel):

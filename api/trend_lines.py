@@ -14,6 +14,8 @@ from plant.site import Site
 from plant.units import Measure
 
 TAIL = 300.0
+# The last samples are not yet in the record, where a coarser source would fill in for them.
+UNSTORED = 3.0
 
 
 class Line(TypedDict):

@@ -8,13 +8,12 @@ from analytics.transients.assessment import Assessment, assess
 from analytics.transients.expected import Expected
 from analytics.transients.finding import kept_tags
 from analytics.transients.gauges import Trace
-from api.models import History, Sample, leaving
+from api.models import History
 from api.trip_models import CalculatedExtremes, RecordedExtremes, Trip, TripWithSamples
 from historian.archive import Archive
 from historian.trips import numbered_trip, read_samples, read_trips
 from plant.errors import NasosError
 from plant.language import say, spoken
-from plant.quality import Status
 from plant.samples import Series
 from plant.signals import own_measure
 from plant.site import Site
@@ -119,14 +118,7 @@ class Trips:
     def _history(self, tag: str, series: Series, unit: str) -> History:
         tags, zone = self._site.tags, self._site.timezone
         measure = tags[tag].measure if tag in tags.index else own_measure(unit)
-        rows = zip(series.time.tolist(), series.value.tolist(), series.status.tolist(), strict=True)
-        samples = [
-            Sample(
-                time=iso(at, zone), value=leaving(value, measure), quality=Status(status).quality
-            )
-            for at, value, status in rows
-        ]
-        return History(tag=tag, unit=measure.name, samples=samples)
+        return History.of(tag, series, measure, zone)
 
 
 def _recorded(trace: Trace) -> RecordedExtremes:

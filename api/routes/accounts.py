@@ -6,11 +6,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
 from fastapi.concurrency import run_in_threadpool
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from api.access import Admin, Caller, TheGate
 from api.account_models import Account, AuditEntry, Token
 from api.backend import Backend, Result, Service, from_the_record
+from api.models import Posted
 from api.passwords import LEAST_LENGTH, MAX_LENGTH
 from api.routes.parameters import From, To
 from historian.accounts import MAX_LABEL, Accounts, Changes
@@ -34,10 +35,6 @@ Password = Annotated[
 ]
 
 router = APIRouter(prefix="/api/v1", tags=["accounts"])
-
-
-class Posted(BaseModel):
-    model_config = ConfigDict(extra="forbid")
 
 
 class NewAccount(Posted):

@@ -1,45 +1,41 @@
 """Advice on which pumps to run."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import Annotated
 
 import anyio
 from fastapi import APIRouter, HTTPException, Query, Request
 
 from api.access import Caller, Viewer
+from api.advice_day import advice_for_day
+from api.advice_demand import Demand
+from api.advice_inputs import Inputs, amount
 from api.advice_models import AdviceForDay, AdviceNow
-from api.backend import Backend, Service, from_the_record
-from api.routes.reports import Station, site_of
+from api.advice_now import advice_now
+from api.backend import Backend, Result, Service, from_the_record
+from api.routes.parameters import Key
 from plant.language import say
 from plant.units import Dimension
-
-if TYPE_CHECKING:
-    from api.advice_inputs import Inputs
 
 router = APIRouter(prefix="/api/v1/advice", tags=["advice"])
 
 MOST_WAITING = 3  # plans, behind the one that is being made
 
-Result = TypeVar("Result")
 Lift = Annotated[str | None, Query(max_length=64, description="In m. Default: by the levels.")]
 Without = Annotated[
     str | None, Query(max_length=2000, description="Units to leave out: p1,ps2.p3.")
 ]
 
 
-def _inputs(request: Request, service: Backend, caller: Caller) -> "Inputs":
-    from api.advice_inputs import Inputs
-
-    state = request.app.state
-    if not hasattr(state, "advice_kept"):
-        state.advice_kept, state.planners = {}, anyio.CapacityLimiter(1)
+def _inputs(request: Request, service: Backend, caller: Caller) -> Inputs:
     tripped = [
         alarm.tag.rpartition(".")[0]
         for alarm in service.book.standing()
         if alarm.kind == "trip" and alarm.active and alarm.state != "out_of_service"
     ]
-    site = site_of(service, caller)
-    return Inputs(site, service.archive, service.live.frozen(), tripped, state.advice_kept)
+    site = caller.view_with_stations(service.site)
+    kept = request.app.state.advice_kept
+    return Inputs(site, service.archive, service.live.frozen(), tripped, kept)
 
 
 async def _in_turn(request: Request, work: Callable[[], Result]) -> Result:
@@ -56,7 +52,7 @@ async def read_advice_for_now(
     request: Request,
     service: Service,
     caller: Viewer,
-    station: Station = None,
+    station: Key = None,
     flow: Annotated[
         str | None, Query(max_length=64, description="In m3/s, or as 450l/s. Default: the present.")
     ] = None,
@@ -64,9 +60,6 @@ async def read_advice_for_now(
     without: Without = None,
 ) -> AdviceNow:
     """The combinations that deliver a flow at the present levels, cheapest first."""
-    from api.advice_inputs import amount
-    from api.advice_now import advice_now
-
     required = amount("flow", flow, Dimension.FLOW, bare=True)
     height = amount("lift", lift, Dimension.LENGTH, bare=True)
     inputs = _inputs(request, service, caller)
@@ -80,7 +73,7 @@ async def read_advice_for_the_day(
     request: Request,
     service: Service,
     caller: Viewer,
-    station: Station = None,
+    station: Key = None,
     volume: Annotated[
         str | None, Query(max_length=64, description="In m3. Default: what is left of the plan.")
     ] = None,
@@ -95,10 +88,6 @@ async def read_advice_for_the_day(
     without: Without = None,
 ) -> AdviceForDay:
     """The cheapest schedule that delivers a volume by midnight."""
-    from api.advice_day import advice_for_day
-    from api.advice_demand import Demand
-    from api.advice_inputs import amount
-
     wanted = amount("volume", volume, Dimension.VOLUME, bare=True)
     height = amount("lift", lift, Dimension.LENGTH, bare=True)
     demand = Demand(station, wanted, date, first, height, alone, without)

@@ -13,7 +13,7 @@ from pydantic import BaseModel, Field
 
 from analytics.alarms.messages import advice
 from api.access import Caller, Viewer
-from api.alarm_models import JournalEntry
+from api.alarm_models import AlarmEvent
 from api.backend import Backend, Service, from_the_record
 from api.evidence import evidence_tags
 from api.export import Export
@@ -53,7 +53,7 @@ class Wanted(BaseModel):
             and self.event in (None, entry.event)
         )
 
-    def is_in(self, shown: JournalEntry) -> bool:
+    def is_in(self, shown: AlarmEvent) -> bool:
         """Only what its reader sees is searched."""
         said = shown.tag, shown.message, name_of("kind", shown.kind), shown.user, shown.comment
         text = " ".join(filter(None, said)).casefold()
@@ -116,7 +116,7 @@ async def read_story(
         }
         causes, action = advice(alarms.Finding(**found))
         return {
-            "events": [JournalEntry.of(entry, caller, site.timezone) for entry in entries],
+            "events": [AlarmEvent.of(entry, caller, site.timezone) for entry in entries],
             "causes": causes,
             "action": action,
             "tags": evidence_tags(site, last),
@@ -128,7 +128,7 @@ async def read_story(
 @contextmanager
 def _found(
     service: Backend, caller: Caller, wanted: Wanted
-) -> Iterator[Iterator[tuple[int, JournalEntry]]]:
+) -> Iterator[Iterator[tuple[int, AlarmEvent]]]:
     zone = service.site.timezone
     start, end = parse_period(wanted.first, wanted.last, zone, time.time(), USUAL_PERIOD)
     with snapshot(service.archive.path) as database:
@@ -136,5 +136,5 @@ def _found(
         if wanted.after is not None:
             entries = islice(dropwhile(lambda entry: entry.id != wanted.after, entries), 1, None)
         own = (entry for entry in entries if caller.sees(entry.stations) and wanted.fits(entry))
-        shown = ((entry.id, JournalEntry.of(entry, caller, zone)) for entry in own)
+        shown = ((entry.id, AlarmEvent.of(entry, caller, zone)) for entry in own)
         yield (pair for pair in shown if wanted.is_in(pair[1]))

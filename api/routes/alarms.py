@@ -7,12 +7,13 @@ from functools import partial
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body, Query, Request
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import Field, StringConstraints
 
 from api.access import Caller, Dispatcher, Engineer, Viewer
-from api.alarm_models import Alarm, JournalEntry
+from api.alarm_models import Alarm, AlarmEvent
 from api.backend import Backend, Service, from_the_record
-from api.routes.parameters import From, To
+from api.models import Posted
+from api.routes.parameters import From, Key, To
 from plant import alarms
 from plant.errors import NasosError
 from plant.language import say
@@ -30,9 +31,7 @@ Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, ma
 router = APIRouter(prefix="/api/v1", tags=["alarms"])
 
 
-class Comment(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class Comment(Posted):
     comment: str | None = Field(None, max_length=1000)
 
 
@@ -40,9 +39,7 @@ class Several(Comment):
     ids: list[int] = Field(max_length=MAX_AT_ONCE, description="Those that the person has seen.")
 
 
-class Reason(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class Reason(Posted):
     reason: Words
 
 
@@ -61,7 +58,7 @@ async def list_alarms(
     service: Service,
     caller: Viewer,
     state: Annotated[list[alarms.State] | None, Query()] = None,
-    station: Annotated[str | None, Query(max_length=200)] = None,
+    station: Key = None,
 ) -> list[Alarm]:
     """The standing alarms, the most urgent first. Those that are set aside come last."""
     return [
@@ -122,15 +119,15 @@ async def put_in_service(service: Service, caller: Engineer, id: int) -> Alarm:
 @router.get("/alarms/journal")
 async def read_journal(
     request: Request, service: Service, caller: Viewer, first: From = None, last: To = None
-) -> list[JournalEntry]:
+) -> list[AlarmEvent]:
     """Every event of every alarm, oldest first, by default of the last seven days."""
     zone = service.site.timezone
     start, end = parse_period(first, last, zone, time.time(), USUAL_PERIOD)
 
-    def work() -> list[JournalEntry]:
+    def work() -> list[AlarmEvent]:
         entries = service.archive.journal(start, end)
         return [
-            JournalEntry.of(entry, caller, zone) for entry in entries if caller.sees(entry.stations)
+            AlarmEvent.of(entry, caller, zone) for entry in entries if caller.sees(entry.stations)
         ]
 
     return await from_the_record(request, work)

@@ -7,7 +7,6 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
-from pydantic import StringConstraints
 
 from analytics.history import history
 from api.access import Viewer
@@ -19,13 +18,12 @@ from api.dashboard.stream import events
 from api.dashboard.today import today
 from api.dashboard.unit import curves, line, trail
 from api.dashboard.workings import value_with_workings
+from api.routes.parameters import Name
+from api.trend_lines import UNSTORED
 
 TREND_POINTS = 600
-# The last samples are not yet in the record, where a coarser source would fill in for them.
-UNSTORED = 3.0
 BANDS_HOLD, DAY_HOLDS = 5.0, 30.0
 
-Name = Annotated[str, StringConstraints(max_length=300)]
 Names = Annotated[list[Name], Query(alias="tag", max_length=64, default_factory=list)]
 
 router = APIRouter(prefix="/ui", include_in_schema=False)

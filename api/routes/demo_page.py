@@ -4,20 +4,19 @@ from dataclasses import asdict
 from typing import Any
 
 from fastapi import APIRouter
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from api.access import Caller, Dispatcher, Viewer
 from api.backend import Backend, Service
 from api.demonstration import Demonstration
+from api.models import Posted
 from plant.accounts import Forbidden
 from plant.tags import UnknownName
 
 router = APIRouter(prefix="/demo")
 
 
-class Choice(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class Choice(Posted):
     scenario: str = Field(max_length=200)
     target: str | None = Field(None, max_length=200)
 

@@ -3,13 +3,15 @@
 import time
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request
-from pydantic import BaseModel, ConfigDict, Field, StrictFloat
+from fastapi import APIRouter, Request
+from pydantic import Field, StrictFloat
 
 from api.access import Caller, Engineer, Viewer
 from api.backend import Backend, Service, from_the_record
 from api.field_test_models import Result
 from api.field_tests import FieldTests
+from api.models import Posted
+from api.routes.parameters import Key
 from historian.field_tests import remove_field_test
 from plant.field_tests import MAX_NOTE, MAX_POINTS, Fit, new_test, typed_points
 
@@ -18,9 +20,7 @@ router = APIRouter(prefix="/api/v1/field-tests", tags=["field tests"])
 Text = Annotated[str, Field(max_length=200)]
 
 
-class PostedTest(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class PostedTest(Posted):
     unit: Text = Field(description='As in "ps1.p1".')
     date: Text | None = Field(None, description="Needed unless the points have whole times.")
     points: list[dict[str, Text | StrictFloat | None]] = Field(
@@ -39,7 +39,7 @@ async def list_field_tests(
     request: Request,
     service: Service,
     caller: Viewer,
-    station: Annotated[str | None, Query(max_length=200)] = None,
+    station: Key = None,
 ) -> list[Result]:
     """Oldest first, with their results by the site file as it is now."""
     return await from_the_record(request, lambda: _tests(service, caller).listed(station))

@@ -12,6 +12,7 @@ from api.backend import Service, from_the_record
 from api.energy_models import Period
 from api.reports.posting import readers_of
 from api.routes.downloads import FILES, download
+from api.routes.parameters import Key
 from historian.archive import Archive
 from historian.reports import Kept, Register
 from plant.language import Language
@@ -46,7 +47,7 @@ async def list_kept_reports(
     request: Request,
     service: Service,
     caller: Viewer,
-    station: Annotated[str | None, Query(max_length=200)] = None,
+    station: Key = None,
     report: Report | Literal[""] = "",
     limit: Annotated[int, Query(ge=1, le=10_000)] = 200,
 ) -> list[KeptReport]:

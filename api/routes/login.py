@@ -4,13 +4,14 @@ import time
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from api.access import Caller, TheGate, Viewer, no_login
 from api.account_models import Rights, listed
 from api.backend import Service
 from api.gate import Gate, address_of, cookie_name, cookie_of
 from api.logins import AGE_LIMIT
+from api.models import Posted
 from api.routes.accounts import Password, edit
 from plant.accounts import LOGGED_IN, Account, Forbidden
 from plant.errors import NasosError
@@ -20,16 +21,12 @@ from plant.retelling import worded
 router = APIRouter(prefix="/api/v1", tags=["login"])
 
 
-class Credentials(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class Credentials(Posted):
     name: Annotated[str, Field(max_length=200)]
     password: Password
 
 
-class PasswordChange(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class PasswordChange(Posted):
     current: Password
     new: Password
 

@@ -1,16 +1,15 @@
 """The journals of defects, repairs, tasks and shift notes."""
 
 from collections.abc import Callable
-from typing import Annotated
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Request
 from fastapi.concurrency import run_in_threadpool
 
 from api import journals
 from api.access import Caller, Dispatcher, Engineer, Viewer
 from api.backend import Backend, Service, from_the_record
 from api.journals import Closing, Correction, JournalEntry, NewDefect, NewNote, NewRepair, NewTask
-from api.routes.parameters import From, To
+from api.routes.parameters import From, Key, To
 from historian.logbook import Logbook
 from plant.journals import Entry, Kind
 
@@ -30,7 +29,7 @@ async def list_entries(
     request: Request,
     service: Service,
     caller: Viewer,
-    station: Annotated[str | None, Query(max_length=200)] = None,
+    station: Key = None,
     kind: Kind | None = None,
     open: bool = False,
     first: From = None,

@@ -11,8 +11,7 @@ from api.access import Viewer
 from api.backend import Service, from_the_record
 from api.energy_report import chosen_station
 from api.models import TagValue
-from api.routes.parameters import From, To
-from api.routes.reports import Station, site_of
+from api.routes.parameters import From, Key, To
 from plant import field_tests, signals
 from plant.errors import NasosError
 from plant.language import say
@@ -59,10 +58,10 @@ def _units_of(measures: Mapping[str, Measure]) -> dict[str, str]:
 
 @router.get("/gauges")
 async def list_gauges(
-    service: Service, caller: Viewer, station: Station = None
+    service: Service, caller: Viewer, station: Key = None
 ) -> list[dict[str, Any]]:
     """A station's tags that take samples. `every` is how often one is to be read by eye."""
-    site = site_of(service, caller)
+    site = caller.view_with_stations(service.site)
     return [
         TagValue.of(service.live, tag.name).model_dump()
         | {
@@ -79,12 +78,12 @@ async def list_operations(
     request: Request,
     service: Service,
     caller: Viewer,
-    station: Station = None,
+    station: Key = None,
     first: From = None,
     last: To = None,
 ) -> dict[str, Any]:
     """The last starts and stops of a period, and how many it had."""
-    site, now = site_of(service, caller), time.time()
+    site, now = caller.view_with_stations(service.site), time.time()
     own = chosen_station(site, station)
     start, end = parse_period(first, last, site.timezone, now, USUAL_PERIOD)
     if end - start > LONGEST_PERIOD:

@@ -4,10 +4,11 @@ import time
 from typing import Annotated
 
 from fastapi import APIRouter, Body
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from api.access import Dispatcher
 from api.backend import Service
+from api.models import Posted
 from plant.errors import NasosError
 from plant.journal_rules import refuse_future
 from plant.language import say
@@ -24,9 +25,7 @@ MAX_READINGS = 1000
 router = APIRouter(prefix="/api/v1/readings", tags=["readings"])
 
 
-class Posted(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
+class NewReading(Posted):
     tag: str = Field(max_length=200)
     value: float = Field(ge=-1e30, le=1e30)
     unit: str | None = Field(None, max_length=64, description="Default: that of the tag.")
@@ -39,7 +38,7 @@ class Taken(BaseModel):
 
 @router.post("")
 async def post_readings(
-    service: Service, caller: Dispatcher, posted: Annotated[Posted | list[Posted], Body()]
+    service: Service, caller: Dispatcher, posted: Annotated[NewReading | list[NewReading], Body()]
 ) -> Taken:
     """One reading or a list: all are stored, or none. It answers once they are on the disk."""
     items, now = posted if isinstance(posted, list) else [posted], round(time.time(), 3)
@@ -64,7 +63,7 @@ def _in_words(reading: EyeReading, site: Site) -> str:
     return f"{reading.tag.name} = {amount} at {iso(reading.time, site.timezone)}"
 
 
-def _reading(site: Site, item: Posted, now: float) -> EyeReading:
+def _reading(site: Site, item: NewReading, now: float) -> EyeReading:
     known = UNIT_MEASURED if item.tag.count(".") == 2 else STATION_MEASURED
     # Any other name must be the site's already, or a slip of the hand would make a tag.
     usual = known.get(item.tag.rpartition(".")[2]) or site.tags[item.tag].measure

@@ -23,35 +23,25 @@ from api.reports.formats import MEDIA_TYPES, rendered
 from api.reports.preview import preview
 from api.routes import kept_reports
 from api.routes.downloads import FILES, download
-from api.routes.parameters import From, To
+from api.routes.parameters import From, Key, To
 from plant.accounting import Step
 from plant.language import say
 from plant.report_orders import IN_STEPS, OF_THE_SITE, Format, Report
-from plant.site import Site
-from plant.tags import UnknownName
 
 router = APIRouter(tags=["reports"])
 router.include_router(kept_reports.router)
 
-Station = Annotated[str | None, Query(max_length=200)]
 TableKey = Annotated[
     str | None, Query(max_length=64, description="Which table a CSV holds. Default: the first.")
 ]
 
 
-def site_of(service: Backend, caller: Caller) -> Site:
-    site = caller.view(service.site)
-    if not site.stations:
-        raise UnknownName("the site has none of your account's stations.")
-    return site
-
-
-async def _period(station: Station = None, first: From = None, last: To = None) -> Asked:
+async def _period(station: Key = None, first: From = None, last: To = None) -> Asked:
     return Asked(station, first, last)
 
 
 async def _steps(
-    station: Station = None,
+    station: Key = None,
     first: From = None,
     last: To = None,
     by: Step | Literal[""] = "day",
@@ -61,14 +51,14 @@ async def _steps(
 
 
 async def _day(
-    station: Station = None,
+    station: Key = None,
     day: Annotated[str | None, Query(alias="date", max_length=64)] = None,
 ) -> Asked:
     return Asked(station, day=day)
 
 
 async def _year(
-    station: Station = None,
+    station: Key = None,
     year: Annotated[Annotated[int, Query(ge=1970, le=2200)] | Literal[""], Query()] = "",
     whole_site: bool = False,
 ) -> Asked:
@@ -112,8 +102,10 @@ _OFFERS: dict[Report, _Offer] = {
 
 def _add_routes(name: Report, offer: _Offer) -> None:
     def described(service: Backend, caller: Caller, asked: Asked) -> Description:
-        site = caller.view(service.site) if name == "alarms" else site_of(service, caller)
-        return DESCRIBERS[name](site, service.archive, replace(asked, sees=caller.sees))
+        view = caller.view if name == "alarms" else caller.view_with_stations
+        return DESCRIBERS[name](
+            view(service.site), service.archive, replace(asked, sees=caller.sees)
+        )
 
     async def read_report(
         request: Request,

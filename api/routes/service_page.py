@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import TypeAdapter, ValidationError
 
-from api.access import Caller, Engineer, Viewer
+from api.access import Engineer, Viewer
 from api.backend import Backend, Service, from_the_record
 from api.models import TagValue
 from api.notifications.mailbox import HOUR, Contents
@@ -19,7 +19,6 @@ from api.routes.devices import own_devices
 from historian.backups import backups_in
 from historian.mailboxes import load_mailboxes
 from historian.schema import StoreError
-from plant.accounts import Forbidden
 from plant.devices.common import Point
 from plant.devices.modbus import BIT_TABLES, ModbusPoint
 from plant.devices.mqtt import MqttPoint
@@ -90,7 +89,7 @@ async def read_about(request: Request, service: Service, caller: Viewer) -> dict
 @router.get("/system")
 async def read_system(request: Request, service: Service, caller: Engineer) -> dict[str, Any]:
     """Beyond /health and /api/v1/storage. Neither a recipient's URL nor a token is in it."""
-    _of_the_whole_site(caller)
+    caller.need_the_whole_site()
     site, outputs = service.site, service.site.outputs
     described = {
         "samples_stored": service.recorder.samples_stored + service.recorder.samples_forwarded,
@@ -146,7 +145,7 @@ def _recipients(service: Backend) -> list[dict[str, Any]]:
 @router.post("/system/backup")
 async def back_up(service: Service, caller: Engineer) -> None:
     """It answers at once. The copy then appears in /system, or its failure in /health."""
-    _of_the_whole_site(caller)
+    caller.need_the_whole_site()
     service.keeper.back_up_now()
     caller.deed = worded("asked for a backup")
 
@@ -154,7 +153,7 @@ async def back_up(service: Service, caller: Engineer) -> None:
 @router.post("/system/recipients/{name}/test")
 async def send_a_test(service: Service, caller: Engineer, name: str) -> None:
     """As `nasos notify` does."""
-    _of_the_whole_site(caller)
+    caller.need_the_whole_site()
     site = service.site
     if (recipient := site.outputs.recipients.get(name)) is None:
         raise UnknownName(f"no recipient {quoted(name)}.")
@@ -164,8 +163,3 @@ async def send_a_test(service: Service, caller: Engineer, name: str) -> None:
             await run_in_threadpool(send, recipient, partial(trial, site, time.time()))
     except NasosError as error:
         raise NasosError(retold(str(error))) from None
-
-
-def _of_the_whole_site(caller: Caller) -> None:
-    if caller.stations is not None:
-        raise Forbidden("this is the whole site's, and your account is limited by station.")

@@ -8,7 +8,6 @@ from pydantic import BaseModel, Field
 from api.access import Engineer
 from api.backend import Backend, Service, from_the_record
 from historian.outbox import backlog
-from plant.accounts import Forbidden
 from plant.times import iso
 
 router = APIRouter(prefix="/api/v1/storage", tags=["service"])
@@ -37,8 +36,7 @@ class Storage(BaseModel):
 @router.get("")
 async def read_storage(request: Request, service: Service, caller: Engineer) -> Storage:
     """What fails, if anything, is in /health."""
-    if caller.stations is not None:
-        raise Forbidden("the store is the whole site's, and your account is limited by station.")
+    caller.need_the_whole_site()
     return await from_the_record(request, lambda: _storage(service))
 
 

@@ -9,10 +9,9 @@ from fastapi.concurrency import run_in_threadpool
 from analytics.history import MAX_SAMPLES, history
 from api.access import Viewer
 from api.backend import Service, from_the_record
-from api.models import History, Sample, TagValue, leaving
+from api.models import History, TagValue
 from api.routes.parameters import From, To
-from plant.quality import Status
-from plant.times import iso, parse_period
+from plant.times import parse_period
 
 USUAL_PERIOD = 3600
 
@@ -57,13 +56,6 @@ async def read_history(
 
     def work() -> str:
         series = history(site, service.archive, [tag], start, end, points)[tag]
-        rows = zip(series.time.tolist(), series.value.tolist(), series.status.tolist(), strict=True)
-        samples = [
-            Sample(
-                time=iso(at, zone), value=leaving(value, measure), quality=Status(status).quality
-            )
-            for at, value, status in rows
-        ]
-        return History(tag=tag, unit=measure.name, samples=samples).model_dump_json()
+        return History.of(tag, series, measure, zone).model_dump_json()
 
     return Response(await from_the_record(request, work), media_type="application/json")

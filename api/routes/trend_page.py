@@ -11,13 +11,15 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import StreamingResponse
-from pydantic import BaseModel, Field, StringConstraints
+from pydantic import BaseModel, Field
 
 from api.access import Viewer
 from api.backend import Service, from_the_record
 from api.export import Cell, Export, export
 from api.export_files import csv_chunks, save
-from api.trend_lines import trend_lines
+from api.reports.formats import MEDIA_TYPES
+from api.routes.parameters import Name
+from api.trend_lines import UNSTORED, trend_lines
 from plant.errors import NasosError
 from plant.language import numeral, say
 from plant.quality import NOT_EQUIPPED
@@ -27,12 +29,9 @@ from plant.times import DAY, parse_period
 from plant.units import Measure, measure
 
 MOST_TAGS = 16
-UNSTORED = 3.0  # the last seconds may have only an older sample from a slower source
 LONGEST = 50 * 366 * DAY
 MOST_WORKBOOK_CELLS = 500_000  # a workbook is made whole before it is sent
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
-Name = Annotated[str, StringConstraints(max_length=300)]
 
 router = APIRouter()
 
@@ -103,7 +102,7 @@ async def download(
     headers = {"Content-Disposition": f'attachment; filename="trends.{asked.format}"'}
     if asked.format == "xlsx":
         book = await from_the_record(request, lambda: _workbook(table))
-        return Response(book, media_type=XLSX, headers=headers)
+        return Response(book, media_type=MEDIA_TYPES["xlsx"], headers=headers)
 
     async def chunks() -> AsyncIterator[bytes]:
         pieces = csv_chunks(table)

@@ -7,13 +7,11 @@ from fastapi import APIRouter, Query, Request, Response
 
 from api.access import Viewer
 from api.backend import Service, from_the_record
-from api.routes.parameters import From, To
+from api.routes.parameters import From, Key, To
 from api.trip_models import Trip, TripWithSamples
 from api.trips import MAX_LIMIT, USUAL_LIMIT, Trips
 
 router = APIRouter(prefix="/api/v1/trips", tags=["trips"])
-
-Key = Annotated[str | None, Query(max_length=200)]
 
 
 @router.get("")
