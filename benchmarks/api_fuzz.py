@@ -97,7 +97,7 @@ def whole_schema(ids: dict[str, list[Any]]) -> Json:
             shown.add_api_route(route.path, own.endpoint, response_model=None, **options)
     schema = shown.openapi()
     for name, operation in _operations(schema):
-        names = NAMES | {"id": own for part, own in ids.items() if part in name}
+        names = NAMES | {"id": next((ids[part] for part in ids if part in name), NAMES["id"])}
         if re.search("DELETE|/tokens/", name):  # the first are needed yet
             names |= {"id": NAMES["id"][:1:-1], "name": ["other"]}
         parameters = operation.setdefault("parameters", [])
