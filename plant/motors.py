@@ -25,6 +25,13 @@ def shaft_and_input(motor: Motor) -> tuple[Array, Array]:
     return rating * np.append(0, load), rating * np.append(drawn[0] - load[0], drawn)
 
 
+def efficiency_at(motor: Motor, shaft_power: float) -> float | None:
+    """As stated, or by the motor's table at this load."""
+    if not motor.efficiency_by_load:
+        return motor.efficiency
+    return shaft_power / float(np.interp(shaft_power, *shaft_and_input(motor)))
+
+
 @lru_cache(maxsize=256)  # units that are alike share one model, and so one set of splines
 def at_the_shaft(model: PumpModel, motor: Motor) -> tuple[PumpModel, Motor]:
     """The model with shaft power for electrical power, and the motor by which that was found.

@@ -98,6 +98,10 @@ def test_no_absurd_value_gets_through(line):
         (f"{SIPHON} --crest-level 112m", "boils at 10.11 m. Keep it below 107.31 m"),
         (f"{SIPHON} --inlet-level 99m", "must lie above the outlet"),
         (f"{DIAMETER} --size 1600mm", "as in 900mm=58"),
+        (f"{DIAMETER} --size 0.9m=70", "900 mm is given twice"),
+        (f"{DIAMETER} --main 2", "--main needs --site"),
+        (f"{DIAMETER} --site {SITE} --main 2", 'no main "2"'),
+        (f"{PIPE} --main north", "--main needs --site"),
         ("regulation --flow 1m3/s", "give --site"),
         (f"{REGULATION} --flow 2m3/s", "no method gives 2 m3/s"),
         (f"{REGULATION} --investment sped=1", 'Did you mean "speed"'),
@@ -170,6 +174,34 @@ def test_a_units_motor_is_sized_for_its_worst_lift():
     duty = calc(f"season-plan --site {SITE} --schedule {DEMAND}")["greatest_power_kw"]
     assert found == calc(f"motor-power --site {SITE} --lift 66m")
     assert (found["input_power_kw"] > duty, found["is_enough"]) == (True, True)
+
+
+def test_a_motors_table_of_efficiency_counts(tmp_path):
+    motor = {"rated_power": "600 kW", "efficiency": {"50 %": "70 %", "100 %": "80 %"}}
+    site = "--site", write_site(tmp_path, site_document({"p1": {"motor": motor}}))
+    found = calc("motor-power --shaft-power 450kW", *site)
+    assert found["input_power_kw"] == approx(450 / 0.75, rel=1e-5)  # on 100 chords
+    sizes = "economic-diameter --flow 1m3/s --time 4000h --length 1km --roughness 1mm "
+    sizes += "--size 600mm=9e5 --size 900mm=2e6"
+    at_best_point = 998.21 * 9.80665 * 0.4 * 89 / 0.89 / 600e3
+    known = f"--efficiency {89 * (0.6 + 0.2 * at_best_point)}%"
+    assert calc(sizes, *site)["yearly_cost"] == approx(
+        calc(f"{sizes} {known}", *site)["yearly_cost"], rel=1e-5
+    )
+
+
+def test_an_inlets_diameter_overrules_that_of_the_unit(tmp_path):
+    site = "--site", write_site(tmp_path, site_document({"p1": {"model": "D500-65"}}))
+    duty = "suction --flow 140l/s --diameter 250mm"
+    assert calc(duty, *site)["npsh_required_m"] == approx(
+        calc(f"{duty} --allowable-vacuum 5.5m")["npsh_required_m"]
+    )
+
+
+def test_pumps_are_ranked_in_the_water_of_the_only_station(tmp_path):
+    site = "--site", write_site(tmp_path, site_document(fixed={"ps1.sediment": "50 kg/m3"}))
+    duty = "rank-pumps --flow 450l/s --head 77.5m"
+    assert calc(duty, *site) == calc(f"{duty} --station ps1", *site)
 
 
 def test_the_stations_plan_serves_as_the_schedule(tmp_path):

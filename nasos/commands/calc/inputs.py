@@ -97,13 +97,18 @@ class Place:
     station: Station | None = None
 
     @staticmethod
-    def of(path: Path | None, station: str | None) -> "Place":
+    def of(path: Path | None, station: str | None, main: str | None = None) -> "Place":
+        """A `main` is checked even where options replace it: it may be a slip for `--mains`."""
         if path is None:
-            if station is not None:
-                raise NasosError("--station needs --site.")
+            for option, name in (("--station", station), ("--main", main)):
+                if name is not None:
+                    raise NasosError(f"{option} needs --site.")
             return Place()
         site = load(path)
-        return Place(site, site.station(station or _only("--station", list(site.stations))))
+        place = Place(site, site.station(station or _only("--station", list(site.stations))))
+        if main is not None:
+            place.main(main)
+        return place
 
     def unit(self, key: str | None) -> Unit | None:
         """The one that `--unit` names, or the station's only one. None without a site."""

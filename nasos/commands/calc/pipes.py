@@ -32,7 +32,7 @@ from nasos.commands.calc.pipe_plots import draw_costs, draw_losses, draw_siphon
 from nasos.commands.calc.results import show
 from nasos.commands.calc.schedules import ScheduleOption, steady_or_scheduled
 from plant.errors import NasosError
-from plant.motors import USUAL_EFFICIENCY
+from plant.motors import USUAL_EFFICIENCY, efficiency_at
 from plant.units import Dimension
 
 app = typer.Typer()
@@ -65,7 +65,7 @@ def pipe_loss(
     format: Format = "table",
 ) -> None:
     """The loss or the flow of one pipe, or of pipes in series or in parallel."""
-    place = Place.of(site, station)
+    place = Place.of(site, station, main)
     shared = given(length=length, diameter=diameter, minor_loss=minor_loss, minor_share=minor_share)
     wall = given(roughness=roughness, manning=manning, friction=friction)
     if pipe:
@@ -163,11 +163,7 @@ def diameter_of_least_cost(
     format: Format = "table",
 ) -> None:
     """The diameter of a main that costs least to build and to pump through."""
-    place = Place.of(site, station)
-    prices = {
-        parsed("--size", diameter, Dimension.LENGTH): parsed("--size", cost, Dimension.NUMBER)
-        for diameter, cost in pairs("--size", size, "900mm=58").items()
-    }
+    place, prices = Place.of(site, station, main), _prices(size)
     own = given(length=length, minor_loss=minor_loss, minor_share=minor_share, formula=formula)
     own |= given(roughness=roughness, manning=manning, friction=friction)
     laid = place.main(main).pipes if place.station and not length else ()
@@ -201,11 +197,21 @@ def diameter_of_least_cost(
     show("Economic diameter", found, format)
 
 
+def _prices(sizes: list[str]) -> dict[float, float]:
+    prices = {}
+    for size, cost in pairs("--size", sizes, "900mm=58").items():
+        if (diameter := round(parsed("--size", size, Dimension.LENGTH), 9)) in prices:
+            raise NasosError(f"--size: {1000 * diameter:g} mm is given twice.")
+        prices[diameter] = parsed("--size", cost, Dimension.NUMBER)
+    return prices
+
+
 def _best_efficiency(place: Place) -> float | None:
     """From wire to water, as the mean of the station's units at their best points."""
-    found = [
-        curve.known_efficiency[curve.best_point] * (unit.motor.efficiency or USUAL_EFFICIENCY)
-        for unit in (place.station.units.values() if place.station else ())
-        if unit.model and np.isfinite((curve := unit.model.middle_curve).known_efficiency).any()
-    ]
+    found = []
+    for unit in place.station.units.values() if place.station else ():
+        curve = unit.model.middle_curve if unit.model else None
+        if curve and (pump := curve.known_efficiency[curve.best_point]) > 0:  # and so not NaN
+            shaft_power = curve.hydraulic_power[curve.best_point] / pump
+            found.append(pump * (efficiency_at(unit.motor, shaft_power) or USUAL_EFFICIENCY))
     return float(np.mean(found)) if found else None

@@ -1,5 +1,6 @@
 """The topics of `nasos calc` on one unit: its regulation and its suction."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import typer
 from analytics import water
 from analytics.calc.friction import conduits_of
 from analytics.calc.pipes import total_loss
+from analytics.calc.ranges import DIAMETER, Range
 from analytics.calc.suction import MARGIN_SHARE, suction_limits
 from nasos.commands.calc.conduits import given
 from nasos.commands.calc.inputs import (
@@ -34,14 +36,17 @@ from plant.units import Dimension
 
 app = typer.Typer()
 
+USUAL_TIME = 4000 * 3600.0
+
 Level = Annotated[float | None, quantity(Dimension.LENGTH, "On the datum of the other level.")]
 
 
 @app.command()
 def regulation(
     flow: Annotated[float, quantity(Dimension.FLOW, "That is required of the unit.")],
-    time: Annotated[float, quantity(Dimension.TIME, "At it in a year. Default: 4000h.")] = 4000
-    * 3600.0,
+    time: Annotated[
+        float, quantity(Dimension.TIME, "At it in a year. Default: 4000h.")
+    ] = USUAL_TIME,
     lift: Lift = None,
     resistance: Annotated[
         float | None, quantity(Dimension.RESISTANCE, "In place of all the unit's losses.")
@@ -138,6 +143,9 @@ def suction(
         "forebay_level": place.fixed("lower_level"),
     }
     if own:
+        if diameter is not None:  # an allowable vacuum on its curve turns into NPSHr by the inlet
+            DIAMETER.check(diameter=diameter)
+            own = replace(own, suction=replace(own.suction, diameter=diameter))
         if flow is None and (npsh_required is None or own.suction.resistance):
             flow = _flow_alone(own, place.lift(lift), warmth)
         inputs |= given(axis_level=own.axis_level, diameter=own.suction.diameter)
@@ -187,7 +195,6 @@ def _flow_alone(unit: Unit, lift: float, temperature: float) -> float:
 def _need_of(unit: Unit, flow: float) -> dict[str, float]:
     from analytics.alarms.pumps.cavitation import has_suction_curve
     from analytics.calc.pump import Pump
-    from analytics.calc.ranges import Range
     from analytics.curves import trim_scale
 
     pump = Pump(unit)

@@ -1,5 +1,6 @@
 """The topics of `nasos calc` on choosing a station's units, and on its season."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -29,6 +30,7 @@ from nasos.commands.calc.schedules import ScheduleOption, scheduled
 from nasos.commands.calc.season_plots import draw_demand, draw_season
 from nasos.commands.options import load
 from plant.errors import NasosError
+from plant.motors import efficiency_at
 from plant.site import Station, Unit
 from plant.units import Dimension
 
@@ -75,9 +77,12 @@ def rank_pumps(
     from analytics.calc import selection
     from nasos.commands.calc.pump_plots import draw_ranking
 
-    place = Place.of(site, station) if station else Place(load(site))
+    loaded = load(site)
+    if station is None and len(loaded.stations) == 1:
+        (station,) = loaded.stations
+    place = Place(loaded, loaded.station(station) if station else None)
     found = selection.rank_pumps(
-        needed("--site", place.site).pump_models.values(),
+        loaded.pump_models.values(),
         flow=flow,
         head=head,
         temperature=place.temperature(temperature),
@@ -126,7 +131,7 @@ def motor_power(
         inputs["shaft_power"] = greatest * (density or clean) / clean
     inputs |= given(air_temperature=place.fixed("air_temperature"))
     if own:
-        inputs |= given(motor_efficiency=own.motor.efficiency, rated_power=own.motor.rated_power)
+        inputs |= given(rated_power=own.motor.rated_power)
     inputs |= given(air_temperature=air_temperature, motor_efficiency=motor_efficiency)
     found = motor.motor_power(
         **inputs,
@@ -135,6 +140,10 @@ def motor_power(
         reserve=reserve,
         synchronous=synchronous or bool(own and own.motor.is_synchronous),
     )
+    if own and motor_efficiency is None:
+        load_kw = found.shaft_power_kw / transmission
+        stated = efficiency_at(own.motor, 1000 * load_kw)
+        found = replace(found, input_power_kw=stated and load_kw / stated)
     show("Motor power" + (f" of {own.path}" if own else ""), found, format)
 
 
