@@ -27,6 +27,8 @@ from plant.units import Dimension, split_quantity
 FORMAT = 1
 MAX_BYTES = 32_000_000
 MAX_ERRORS_SHOWN = 100
+# The most of the fixed signals on which the water's density, and so every result, depends.
+_OF_THE_WATER = {"water_temperature": (100, "degC"), "sediment": (1000, "kg/m3")}
 
 
 class SiteFileError(PlacedError):
@@ -134,8 +136,11 @@ def _fixed(field: Field, tags: TagList) -> dict[str, float]:
                 number, spelling = split_quantity({"true": "1", "false": "0"}.get(text, text))
                 for name in tags.named(pattern):
                     fixed[name] = tags.claim(name, spelling, "fixed", entry).to_inner(number)
-                if name.endswith(".water_temperature") and not 0 <= fixed[name] <= 100:
-                    raise NasosError(f"{quoted(text)} is implausible. Expected 0 to 100 degC.")
+                if limit := _OF_THE_WATER.get(name.rpartition(".")[2]):
+                    most, unit = limit
+                    if not 0 <= fixed[name] <= most:
+                        expected = f"Expected 0 to {most} {unit}."
+                        raise NasosError(f"{quoted(text)} is implausible. {expected}")
         except NasosError as error:
             entry.error(str(error))
     return fixed

@@ -39,6 +39,10 @@ def _efficiency_table(field: Field) -> tuple[tuple[float, float], ...]:
             load = parse_quantity(text, Dimension.RATIO)
             if not 0 < load <= 1.5:
                 raise NasosError("a load must be above 0 % and at most 150 %.")
+            if load in table:
+                raise NasosError("this load has an efficiency already.")
+            if not entry:
+                raise NasosError("the efficiency is missing.")
             table[load] = read_efficiency(entry) or 1.0
         except NasosError as error:
             entry.error(str(error))

@@ -98,6 +98,10 @@ def test_every_mistake_is_told_in_one_run_with_its_line_and_key(load):
         ("14NDs.csv", "absent.csv", "absent.csv"),
         ('from: "22:00"', 'from: "21:00"', "overlap"),
         ("alarms:", "fixed: {ps1.lower_level: 101 m}\nalarms:", "already"),
+        ("alarms:", "fixed: {ps1.sediment: -4 kg/m3}\nalarms:", "Expected 0 to 1000 kg/m3"),
+        ("alarms:", "fixed: {ps1.water_temperature: 20 K}\nalarms:", "Expected 0 to 100 degC"),
+        ("efficiency: 95 %", "efficiency: {50 %: , 100 %: 95 %}", "efficiency is missing"),
+        ("efficiency: 95 %", "efficiency: {50 %: 90 %, 50%: 95 %}", "has an efficiency already"),
     ],
 )
 def test_one_mistake_is_one_message(load, right, wrong, message):
