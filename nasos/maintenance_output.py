@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from api.journals import JournalEntry
-from nasos.output import number
+from plant.journal_rules import cost_text
 from plant.journals import MOMENTARY
 
 WIDTH = 80
@@ -24,7 +24,7 @@ def print_entries(entries: Sequence[JournalEntry], currency: str) -> None:
     indent = " " * (widths[0] + 2)
     for line, entry in zip(lines[1:], entries, strict=True):
         print(line)
-        cost = "" if entry.cost is None else f"{number(entry.cost, 0)} {currency}".strip()
+        cost = "" if entry.cost is None else cost_text(entry.cost, currency)
         parts = "after a failure" * entry.failure, cost, entry.user and f"by {entry.user}"
         if more := ": ".join(filter(None, [", ".join(filter(None, parts)), entry.note])):
             print(textwrap.fill(more, WIDTH, initial_indent=indent, subsequent_indent=indent))

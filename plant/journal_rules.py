@@ -86,8 +86,12 @@ def described(entry: Entry, site: Site) -> str:
         _period(entry, site),
     ]
     if entry.cost is not None:
-        parts.append(f"{numeral(entry.cost, 2 * bool(entry.cost % 1))} {site.currency}".rstrip())
+        parts.append(cost_text(entry.cost, site.currency))
     return ", ".join(parts) + (f": {printable(entry.note)}" if entry.note else "")
+
+
+def cost_text(cost: float, currency: str) -> str:
+    return f"{numeral(cost, 2 * bool(cost % 1))} {currency}".rstrip()
 
 
 def _period(entry: Entry, site: Site) -> str:

@@ -78,10 +78,8 @@ class _Wanted:
 
 
 def _write_out(content: bytes, format: Format) -> None:
-    if format in ("csv", "json"):
-        print(content.decode().replace("\r\n", "\n"), end="")
-    else:
-        sys.stdout.buffer.write(content)
+    """As bytes, so that text is UTF-8 whatever the console's encoding."""
+    sys.stdout.buffer.write(content.replace(b"\r\n", b"\n") if format == "csv" else content)
 
 
 def _add(name: Report, summary: str, **own: object) -> None:

@@ -34,7 +34,7 @@ def trips(
     loaded, archive = load_with_record(site, data)
     kept = Trips(loaded, archive, time.time())
     if id is not None and format == "json":
-        print(kept.one(id).model_dump_json(indent=2))
+        print(json.dumps(kept.one(id).model_dump(), indent=2))
     elif id is not None:
         print_trip(kept.one(id))
     elif format == "json":

@@ -68,6 +68,26 @@ def test_the_example_log(station):
     assert station.energy()["total"]["energy_kwh"] == approx(3942.5)
 
 
+def test_csv_on_standard_output_is_utf8_on_any_console(station):
+    station.site = write_site(station.folder, site_document({"н1": {}}))
+    station.load(hourly(400, 400).replace("p1", "н1"))
+    for command in (
+        ["export", station.site, "--tags", "ps1.н1.power"],
+        ["report", "energy", station.site, "--format", "csv", "--table", "units"],
+    ):
+        arguments = [*map(str, command), *JULY, "--data", str(station.data)]
+        result = CliRunner(charset="cp1251").invoke(app, arguments, catch_exceptions=False)
+        assert "н1".encode() in result.stdout_bytes
+
+
+def test_a_cost_is_listed_as_it_was_entered(station):
+    station.load(hourly(400, 400))
+    assert "12.50 UZS" in station.run(
+        "maintenance", "repair", station.site, "ps1.p1", "--cost", 12.5
+    )
+    assert "12.50 UZS" in station.run("maintenance", "list", station.site)
+
+
 def test_repeated_and_overlapping_files_count_once(station):
     for cells in [400] * 12, [400] * 12, [400] * 24:
         station.load(hourly(*cells))

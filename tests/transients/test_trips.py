@@ -369,3 +369,11 @@ def test_the_command_prints_what_the_routes_give(tmp_path):
     printed = nasos(*command, "--id", trip.id).stdout
     for words in ("429 to 1,223", "1,600", "too slow to see the peak", "+2.00"):
         assert words in printed
+
+
+def test_the_json_of_one_trip_needs_no_encoding(tmp_path):
+    station = Station(tmp_path / "data", stopping("н1")).record(-70, 160, 2).alarm(5, "н1.tripped")
+    (trip,) = station.kept()
+    site = write_site(tmp_path, site_document(*station.described, **station.sections))
+    printed = nasos("trips", site, "--data", station.folder, "--id", trip.id, "--format", "json")
+    assert printed.stdout.isascii() and json.loads(printed.stdout)["unit"] == "н1"
