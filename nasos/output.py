@@ -1,16 +1,10 @@
-"""Results on the terminal, for people. Users' text is never read as markup."""
+"""What `nasos check` says of a site."""
 
 import textwrap
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
 
 from analytics.alarms.pumps.survey import Coverage, coverage
 from analytics.capabilities import Capability, capabilities, counter_remarks
-from analytics.duty import Duty
 from plant.meters import FlowMeter
 from plant.pumps import CATALOGUE_DENSITY
 from plant.site import Site, Unit
@@ -18,54 +12,6 @@ from plant.site import Site, Unit
 MAX_NAMES = 8
 
 Lines = list[tuple[str, str]]  # each with its label
-
-
-def number(value: float | None, decimals: int) -> str:
-    return "-" if value is None else f"{value:z,.{decimals}f}"
-
-
-def print_table(
-    title: str,
-    headings: Sequence[str],
-    *sections: Iterable[Sequence[str]],
-    texts: Collection[int] = (0,),
-) -> None:
-    """`texts` are the places of the columns that stand to the left."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for place, heading in enumerate(headings):
-        table.add_column(heading, justify="left" if place in texts else "right", no_wrap=True)
-    for section in sections:
-        for row in section:
-            table.add_row(*row)
-        table.add_section()
-    print(title, end="\n\n")
-    # A narrow terminal may wrap the lines, but no digit is ever cut off.
-    Console(markup=False, emoji=False, highlight=False, width=1000).print(table)
-
-
-def print_duty(duty: Duty) -> None:
-    rows = [
-        (
-            key,
-            number(unit.speed_rpm, 0),
-            number(1000 * unit.flow_m3s, 1),
-            number(unit.head_m, 2),
-            number(unit.efficiency_percent, 1),
-            number(unit.shaft_power_kw, 1),
-            number(unit.input_power_kw, 1),
-            number(unit.npsh_required_m, 2),
-        )
-        for key, unit in duty.units.items()
-    ]
-    headings = "Unit", "Speed rpm", "Flow l/s", "Head m", "Efficiency %", "Shaft kW", "Input kW"
-    print_table(
-        f"{1000 * duty.flow_m3s:,.1f} l/s against a lift of {duty.lift_m:g} m",
-        [heading.replace(" ", "\n") for heading in (*headings, "NPSHr m")],
-        rows,
-    )
-    for key, unit in duty.units.items():
-        for note in unit.notes:
-            print(f"{key}: {note}.")
 
 
 def print_check(site: Site) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from api.reports.bands import bands, runs
 from api.reports.description import Column, Description, Facts, Notes, Table
-from nasos.output import print_table
+from nasos.terminal.tables import print_table
 from plant.accounts import printable
 from plant.language import say
 

@@ -231,7 +231,8 @@ def _zone() -> tzinfo:
 
 
 def _show(rows: list[dict[str, Any]], format: str, if_none: str) -> None:
-    """Text is aligned to the left, and the last column may be long."""
+    from nasos.terminal.tables import aligned
+
     if format == "json":
         print(json.dumps(rows, indent=2))
     elif not rows:
@@ -239,9 +240,7 @@ def _show(rows: list[dict[str, Any]], format: str, if_none: str) -> None:
     else:
         lines = [[key.replace("_", " ").capitalize() for key in rows[0]]]
         lines += [[_cell(value) for value in row.values()] for row in rows]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        for line in lines:
-            print("  ".join(map(str.ljust, line, widths)).rstrip())
+        print(*aligned(lines), sep="\n")
 
 
 def _cell(value: object) -> str:

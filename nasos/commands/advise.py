@@ -51,7 +51,7 @@ def advise(
     from api.advice_inputs import Inputs, amount
     from api.advice_models import AdviceForDay, AdviceNow
     from api.advice_now import advice_now
-    from nasos.advice_output import print_advice
+    from nasos.terminal.advice import print_advice
 
     if flow and (volume or date or first):
         raise NasosError("--flow is for now: give it without --volume, --date and --from.")

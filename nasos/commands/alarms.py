@@ -29,8 +29,8 @@ def replay(
 
     from api.recorded_site import as_recorded
     from historian.archive import Archive
-    from nasos.alarm_output import print_replay
     from nasos.alarm_replay import alarm_replay
+    from nasos.terminal.alarms import print_replay
 
     archive, console = Archive(data), Console(stderr=True)
     loaded = as_recorded(load(site, archive.tags()), archive)

@@ -33,7 +33,7 @@ def duty(
     """Find where units would operate, by their makers' curves."""
     from analytics.duty import Combination
     from analytics.water import USUAL_TEMPERATURE
-    from nasos.output import print_duty
+    from nasos.terminal.duty import print_duty
 
     loaded = load(site)
     place = loaded.station(station)

@@ -78,7 +78,7 @@ def list_tests(
     format: Format = "table",
 ) -> None:
     """List the tests, oldest first."""
-    from nasos.field_test_output import print_tests
+    from nasos.terminal.field_tests import print_tests
 
     results = _tests(load(site), data).listed(station)
     if format == "json":
@@ -129,7 +129,7 @@ def _pairs(text: str) -> dict[str, str]:
 
 
 def _show(result: "Result", format: str) -> None:
-    from nasos.field_test_output import print_test
+    from nasos.terminal.field_tests import print_test
 
     if format == "json":
         print(json.dumps(result.model_dump(), indent=2))

@@ -49,8 +49,9 @@ def import_file(
         parse_encoding,
         parse_zone,
     )
-    from nasos.import_summary import print_summary, summary_document
+    from nasos.import_summary import summary_document
     from nasos.importing import import_log
+    from nasos.terminal.imports import print_summary
 
     loaded = load(site)
     options: dict[str, Any] = {

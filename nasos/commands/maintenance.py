@@ -150,7 +150,7 @@ def list_entries(
 ) -> None:
     """List the entries, oldest first."""
     from api.journals import JournalEntry, listed
-    from nasos.maintenance_output import print_entries
+    from nasos.terminal.maintenance import print_entries
 
     book = _book(site, data)
     found = listed(book.site, book.path, station, kind, only_open, first, last)

@@ -48,7 +48,7 @@ def notify(
 def registers(site: SiteFile, format: Literal["table", "csv", "json"] = "table") -> None:
     """Print the register map of the Modbus server for PLCs."""
     from api.plc.registers import QUALITY_CODES, Entry, register_map
-    from nasos.output import print_table
+    from nasos.terminal.tables import print_table
 
     loaded = load(site)
     if not (settings := loaded.outputs.modbus):

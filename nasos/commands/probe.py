@@ -54,7 +54,7 @@ def probe(
 
 
 def _print_findings(title: str, findings: "list[Finding]") -> None:
-    from nasos.output import print_table
+    from nasos.terminal.tables import print_table
 
     rows = [
         (

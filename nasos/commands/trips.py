@@ -27,7 +27,7 @@ def trips(
 ) -> None:
     """The recorded extremes of trips, beside the calculated ones and the main's rating."""
     from api.trips import Trips
-    from nasos.trip_output import print_trip, print_trips
+    from nasos.terminal.trips import print_trip, print_trips
 
     if id is not None and (station or unit or first or last):
         raise NasosError("--id names one trip, so it takes no station, unit or period.")

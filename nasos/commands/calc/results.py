@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from plant.language import numeral
+
 UNITS = {
     "_kwh_per_1000m3": "kWh/1000m3",
     "_percent": "%",
@@ -43,7 +45,7 @@ def show(title: str, result: object, format: str) -> None:
     if format == "json":
         print(json.dumps(content, indent=2, allow_nan=False))
         return
-    from nasos.output import print_table
+    from nasos.terminal.tables import print_table
 
     notes = content.pop("notes", [])
     rows = [
@@ -65,7 +67,7 @@ def show(title: str, result: object, format: str) -> None:
 
 def _print_records(title: str, records: list[dict[str, Any]]) -> list[str]:
     """Returns their notes. A record with a `reason` has no figures, so it is only a note."""
-    from nasos.output import print_table
+    from nasos.terminal.tables import print_table
 
     notes = [
         f"{_cell(*next(iter(record.items())))}: {note}"
@@ -113,8 +115,6 @@ def _heading(key: str, before_unit: str) -> str:
 
 
 def _cell(key: str, value: object) -> str:
-    from nasos.output import number
-
     if isinstance(value, list):
         return ",".join(value)
     if isinstance(value, bool):
@@ -125,5 +125,5 @@ def _cell(key: str, value: object) -> str:
             decimals = min(max(decimals, 2), 3)
         elif value.is_integer() and key.endswith(("_mm", "_kw", "_rpm", "_h")):
             decimals = 0  # a standard size, or what was typed
-        return number(value, 1 if key.endswith("_percent") else decimals)
-    return number(value, 0) if value is None or isinstance(value, int | float) else str(value)
+        return numeral(value, 1 if key.endswith("_percent") else decimals)
+    return numeral(value) if value is None or isinstance(value, int | float) else str(value)

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from api.advice_models import AdviceForDay, AdviceNow, Choice, StationDay, UnitState
 from api.advice_now import units_text
-from nasos.output import print_table
+from nasos.terminal.tables import print_table
 from plant.language import moment_text, numeral, say, say_as
 from plant.words import unit_text
 

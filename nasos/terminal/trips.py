@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from api.trip_models import CalculatedExtremes, RecordedExtremes, Trip, TripWithSamples
-from nasos.output import number, print_table
+from nasos.terminal.tables import print_table
+from plant.language import numeral
 
 
 def print_trips(trips: Sequence[Trip]) -> None:
@@ -19,10 +20,10 @@ def print_trips(trips: Sequence[Trip]) -> None:
             trip.time[:19].replace("T", " "),
             f"{trip.station}.{trip.unit}",
             trip.cause,
-            number(trip.recorded.before_kpa if trip.recorded else None, 0),
+            numeral(trip.recorded.before_kpa if trip.recorded else None),
             _span(trip.recorded),
             _span(trip.calculated),
-            number(trip.rating_kpa, 0),
+            numeral(trip.rating_kpa),
             trip.over_rating or "-",
             {True: "yes", False: "no", None: "-"}[trip.too_slow],
         )
@@ -51,7 +52,7 @@ def print_trip(trip: TripWithSamples) -> None:
             rows = [
                 (
                     f"{(datetime.fromisoformat(sample.time) - moment).total_seconds():+z.2f}",
-                    number(sample.value, 1),
+                    numeral(sample.value, 1),
                     sample.quality,
                 )
                 for sample in series.samples
@@ -62,5 +63,5 @@ def print_trip(trip: TripWithSamples) -> None:
 def _span(extremes: RecordedExtremes | CalculatedExtremes | None) -> str:
     if extremes is None:
         return "-"
-    lowest = "up" if extremes.lowest_kpa is None else number(extremes.lowest_kpa, 0)
-    return f"{lowest} to {number(extremes.highest_kpa, 0)}"
+    lowest = "up" if extremes.lowest_kpa is None else numeral(extremes.lowest_kpa)
+    return f"{lowest} to {numeral(extremes.highest_kpa)}"

@@ -4,7 +4,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from api.field_test_models import Calibration, Point, Result
-from nasos.output import number, print_table
+from nasos.terminal.tables import print_table, to_the_minute
+from plant.language import numeral
 
 WIDTH = 80
 
@@ -38,16 +39,16 @@ def _summary(result: Result) -> list[str]:
     until = "refused" if own is None else (own.until or "now")[:10]
     return [
         *(str(result.id), result.unit, result.time[:10], f"{used}/{len(result.points)}"),
-        *(number(share, 1) for share in shares),
+        *(numeral(share, 1) for share in shares),
         "replaced" if own and own.until == own.since else until,
     ]
 
 
 def _row(place: int, point: Point) -> list[str]:
     cells = [f"{place}{' *' * bool(point.remark)}"]
-    cells.append(number(point.flow_m3s and 1000 * point.flow_m3s, 1))
+    cells.append(numeral(point.flow_m3s and 1000 * point.flow_m3s, 1))
     for key, decimals in (("head_m", 2), ("shaft_power_kw", 1), ("efficiency_percent", 1)):
-        cells += [number(getattr(own, key), decimals) for own in (point.measured, point.catalogue)]
+        cells += [numeral(getattr(own, key), decimals) for own in (point.measured, point.catalogue)]
     return cells
 
 
@@ -93,4 +94,4 @@ def _listed(values: dict[str, float | None], form: str) -> str:
 
 
 def _when(moment: str) -> str:
-    return moment[:16].replace("T", " ").removesuffix(" 00:00")
+    return to_the_minute(moment).removesuffix(" 00:00")

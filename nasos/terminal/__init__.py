@@ -1,0 +1,1 @@
+"""The commands' results on the terminal, for people."""
