@@ -123,9 +123,7 @@ class Station:
 
     @property
     def air_pressure(self) -> float:
-        """That of the standard atmosphere at the station's altitude, in Pa."""
-        geopotential = self.altitude / (1 + self.altitude / 6_356_766)
-        return float(101325 * (1 - 2.25577e-5 * geopotential) ** 5.25588)
+        return air_pressure_at(self.altitude)
 
     def unit(self, key: str) -> Unit:
         if key not in self.units:
@@ -170,6 +168,12 @@ class Site:
         """The site with the tags that only its record knows, given with their units' names."""
         tags = tags_with_recorded(self.tags, self.stations, units)
         return self if tags is self.tags else replace(self, tags=tags)
+
+
+def air_pressure_at(altitude: float) -> float:
+    """That of the standard atmosphere, in Pa."""
+    geopotential = altitude / (1 + altitude / 6_356_766)
+    return float(101325 * (1 - 2.25577e-5 * geopotential) ** 5.25588)
 
 
 def tags_with_recorded(tags: Tags, stations: dict[str, Station], units: Mapping[str, str]) -> Tags:

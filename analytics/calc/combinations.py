@@ -27,16 +27,12 @@ class Sets:
 
     flow: Array
     input_power: Array
-    shaft_power: Array  # of all its units
-    greatest_shaft_power: Array  # of one
     overloaded: Array  # motors
 
     def beside(self, other: "Sets") -> "Sets":
-        def pairs(name: str, join: np.ufunc = np.add) -> Array:
-            return np.asarray(join.outer(getattr(self, name), getattr(other, name)).ravel())
-
-        sums = pairs("flow"), pairs("input_power"), pairs("shaft_power")
-        return Sets(*sums, pairs("greatest_shaft_power", np.maximum), pairs("overloaded"))
+        """Each of these sets together with each of the other's."""
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Sets(*(np.add.outer(*pair).ravel() for pair in pairs))
 
 
 class Combinations:
@@ -92,13 +88,10 @@ class _Main:
         drawn = equipment.motors.input_power(shaft)
         fails = points.too_high | points.too_low | points.unsteady | np.isnan(drawn)
 
-        def of_running(values: Array) -> Array:
-            return np.where(runs, np.where(fails, np.nan, values), 0.0)
+        def total(values: Array) -> Array:
+            return np.asarray(np.where(runs, np.where(fails, np.nan, values), 0.0).sum(axis=0))
 
-        sums = (of_running(values).sum(axis=0) for values in (points.flow, drawn, shaft))
-        flow, input_power, shaft_power = sums
-        overloaded = of_running((shaft > self._rating).astype(float)).sum(axis=0)
-        return Sets(flow, input_power, shaft_power, of_running(shaft).max(axis=0), overloaded)
+        return Sets(total(points.flow), total(drawn), total((shaft > self._rating).astype(float)))
 
 
 def _unlike_sets(units: list[Unit]) -> Iterator[list[str]]:

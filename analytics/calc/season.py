@@ -77,7 +77,7 @@ def season_plan(
     Range(0, 0.2, "%").check(share_of_own_needs=own_needs)
     TEMPERATURE.check(temperature=temperature)
     SEDIMENT.check(sediment=sediment)
-    station, notes = with_known_power(station)
+    station, notes = _with_known_power(station)
     combinations, runs, shortfall = Combinations(station, temperature, sediment), [], 0.0
     sets_at, limits = lru_cache(8)(combinations.at), station.operation
     ends = accumulate(period.duration for period in periods)
@@ -121,7 +121,7 @@ def season_plan(
     )
 
 
-def with_known_power(station: Station) -> tuple[Station, list[str]]:
+def _with_known_power(station: Station) -> tuple[Station, list[str]]:
     """The station with only the units whose power can be told, and notes on the rest."""
     units, notes = {}, []
     for key, unit in station.units.items():

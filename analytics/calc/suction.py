@@ -14,7 +14,7 @@ from analytics.calc.ranges import (
     OutOfRange,
     Range,
 )
-from plant.site import Station
+from plant.site import air_pressure_at
 
 __all__ = ["suction_limits"]
 
@@ -49,7 +49,7 @@ def air_and_vapour_heads(
     TEMPERATURE.check(temperature=temperature)
     SEDIMENT.check(sediment=sediment)
     AIR_PRESSURE.check(air_pressure=air_pressure)
-    air = air_pressure or Station("", "", {}, altitude).air_pressure
+    air = air_pressure or air_pressure_at(altitude)
     density, vapour = water.density(temperature, sediment), water.vapour_pressure(temperature)
     return (
         float(hydraulics.pressure_head(air, density)),

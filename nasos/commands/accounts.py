@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime, tzinfo
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from nasos.commands.options import Data, at_the_keyboard
+from nasos.commands.options import Data, Format, SinceAWeek, at_the_keyboard
 from plant.accounts import Actor, Role, Stations, new_name
 from plant.errors import NasosError, suggestion
 from plant.sitefile.fields import check_name
@@ -32,7 +32,6 @@ Keys = Annotated[
     list[str] | None, typer.Option("--station", help="Only this station. It may be repeated.")
 ]
 Force = Annotated[bool, typer.Option("--force", help="Even if it is the last admin.")]
-Format = Annotated[Literal["table", "json"], typer.Option(help="For people, or for programs.")]
 
 
 @account.command("add")
@@ -151,7 +150,7 @@ def revoke(id: Annotated[int, typer.Argument(help="As in the list.")], data: Dat
 @app.command()
 def audit(
     data: Data,
-    first: Annotated[str | None, typer.Option("--from", help="Default: seven days back.")] = None,
+    first: SinceAWeek = None,
     last: Annotated[str | None, typer.Option("--to", help="Default: now.")] = None,
     user: Annotated[str | None, typer.Option(help="Only this account's entries.")] = None,
     limit: Annotated[int | None, typer.Option(min=1, max=10**9, help="Only the last ones.")] = None,

@@ -2,11 +2,11 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from nasos.commands.options import SiteFile, load, load_with_record
+from nasos.commands.options import Format, SiteFile, load, load_with_record
 from plant.errors import NasosError
 from plant.language import Language, speaking
 from plant.units import Dimension
@@ -42,7 +42,7 @@ def advise(
     alone: Annotated[
         bool, typer.Option("--alone", help="Without the rest of its cascade.")
     ] = False,
-    format: Literal["table", "json"] = "table",
+    format: Format = "table",
     lang: Annotated[Language, typer.Option(help="Of the reasons, notes and tables.")] = "en",
 ) -> None:
     """Find the cheapest way to deliver a day's water, or a flow. Nothing is commanded."""

@@ -2,12 +2,11 @@
 
 import json
 import time
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from nasos.commands.options import Data, SiteFile, load
-from nasos.commands.reports import First, Last
+from nasos.commands.options import Data, Format, Last, SinceAWeek, SiteFile, load
 from plant.errors import NasosError, quoted
 from plant.times import DAY, parse_period
 
@@ -19,9 +18,9 @@ def replay(
     site: SiteFile,
     data: Data,
     tag: Annotated[str | None, typer.Option(help="Only this tag or pattern.")] = None,
-    first: First = None,
+    first: SinceAWeek = None,
     last: Last = None,
-    format: Literal["table", "json"] = "table",
+    format: Format = "table",
 ) -> None:
     """Try a site file's alarm rules on stored history. It changes nothing."""
     from rich.console import Console

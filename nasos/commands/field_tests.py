@@ -5,11 +5,11 @@ import re
 import sys
 import time
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from nasos.commands.options import Data, SiteFile, at_the_keyboard, load
+from nasos.commands.options import Data, Format, SiteFile, at_the_keyboard, load
 from plant.accounts import printable
 from plant.errors import NasosError, quoted
 from plant.field_tests import Fit, day_of, find_unit, new_test, typed_points
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 app = typer.Typer(no_args_is_help=True, help="Tests with a reference flow, which calibrate a unit.")
 
 Id = Annotated[int, typer.Argument(metavar="ID", help='As "nasos field-test list" shows it.')]
-Format = Annotated[Literal["table", "json"], typer.Option(help="For people, or for programs.")]
 
 
 @app.command()

@@ -12,13 +12,22 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from nasos.commands.options import Data, SiteFile, at_the_keyboard, load, load_with_record
+from nasos.commands.options import (
+    Data,
+    Format,
+    Last,
+    SinceAWeek,
+    SiteFile,
+    at_the_keyboard,
+    load,
+    load_with_record,
+)
 from plant.errors import NasosError, os_reason
-from plant.times import parse_period
+from plant.times import DAY, parse_period
 
 app = typer.Typer()
 
-USUAL_EXPORT = 7 * 86400
+USUAL_EXPORT = 7 * DAY
 
 
 @app.command("import")
@@ -39,7 +48,7 @@ def import_file(
     encoding: Annotated[str | None, typer.Option(help="Such as cp866.")] = None,
     sheet: Annotated[str | None, typer.Option(help="Default: each with known headings.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Read, but store nothing.")] = False,
-    format: Literal["table", "json"] = "table",
+    format: Format = "table",
 ) -> None:
     """History from a CSV or XLSX file, whole or not at all."""
     from collector.files.mapping import (
@@ -93,8 +102,8 @@ def export(
     site: SiteFile,
     data: Data,
     tags: Annotated[str, typer.Option(help="Separated by commas. * fits any one part.")],
-    first: Annotated[str | None, typer.Option("--from", help="Default: seven days ago.")] = None,
-    last: Annotated[str | None, typer.Option("--to", help="A date includes that day.")] = None,
+    first: SinceAWeek = None,
+    last: Last = None,
     layout: Annotated[
         Literal["wide", "long"],
         typer.Option(help="A column for each tag, or a row for each sample."),

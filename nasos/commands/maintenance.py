@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from nasos.commands.options import Data, SiteFile, at_the_keyboard, load
-from plant.errors import NasosError
+from nasos.commands.options import Data, Format, Last, SiteFile, at_the_keyboard, load
+from nasos.commands.typed import parsed
 from plant.journal_rules import described
 from plant.journals import Entry, Kind
-from plant.units import Dimension, parse_quantity
+from plant.units import Dimension
 
 if TYPE_CHECKING:
     from historian.logbook import Logbook
@@ -19,8 +19,8 @@ app = typer.Typer(no_args_is_help=True, help="The journals of defects, repairs, 
 
 UnitPath = Annotated[str, typer.Argument(metavar="UNIT", help="As in ps1.p1.")]
 Id = Annotated[int, typer.Argument(help="The entry's number.")]
-First = Annotated[str | None, typer.Option("--from", help="An ISO date or time. Default: now.")]
-Last = Annotated[str | None, typer.Option("--to", help="When it ended. A date includes that day.")]
+Began = Annotated[str | None, typer.Option("--from", help="An ISO date or time. Default: now.")]
+Ended = Annotated[str | None, typer.Option("--to", help="When it ended. A date includes that day.")]
 Cost = Annotated[str | None, typer.Option(help="In the site's currency.")]
 Note = Annotated[str, typer.Option(help="What was found or done.")]
 
@@ -31,8 +31,8 @@ def defect(
     unit: Annotated[str, typer.Argument(help="As in ps1.p1, or a station.")],
     note: Annotated[str, typer.Argument(help="What is wrong.")],
     data: Data,
-    first: First = None,
-    last: Last = None,
+    first: Began = None,
+    last: Ended = None,
 ) -> None:
     """Enter a defect."""
     from api.journals import NewDefect, add
@@ -48,8 +48,8 @@ def repair(
     data: Data,
     kind: Literal["repair", "overhaul"] = "repair",
     failure: Annotated[bool, typer.Option("--failure", help="A breakdown forced it.")] = False,
-    first: First = None,
-    last: Last = None,
+    first: Began = None,
+    last: Ended = None,
     cost: Cost = None,
     note: Note = "",
 ) -> None:
@@ -67,7 +67,7 @@ def done(
     unit: UnitPath,
     task: Annotated[str, typer.Argument(help="Such as oil or inspection.")],
     data: Data,
-    first: First = None,
+    first: Began = None,
     note: Note = "",
 ) -> None:
     """Enter that a task was done."""
@@ -83,7 +83,7 @@ def shift_note(
     unit: Annotated[str, typer.Argument(help="A station, or a unit as in ps1.p1.")],
     note: Annotated[str, typer.Argument(help="What the next shift should know.")],
     data: Data,
-    first: First = None,
+    first: Began = None,
 ) -> None:
     """Enter a shift note."""
     from api.journals import NewNote, add
@@ -94,7 +94,7 @@ def shift_note(
 
 @app.command()
 def close(
-    site: SiteFile, id: Id, data: Data, last: Last = None, cost: Cost = None, note: Note = ""
+    site: SiteFile, id: Id, data: Data, last: Ended = None, cost: Cost = None, note: Note = ""
 ) -> None:
     """Close a defect or a repair, by default now."""
     from api import journals
@@ -145,8 +145,8 @@ def list_entries(
     kind: Kind | None = None,
     only_open: Annotated[bool, typer.Option("--open", help="Only what is open.")] = False,
     first: Annotated[str | None, typer.Option("--from", help="Default: all time.")] = None,
-    last: Annotated[str | None, typer.Option("--to", help="A date includes that day.")] = None,
-    format: Literal["table", "json"] = "table",
+    last: Last = None,
+    format: Format = "table",
 ) -> None:
     """List the entries, oldest first."""
     from api.journals import JournalEntry, listed
@@ -169,10 +169,7 @@ def _book(site: Path, data: Path) -> "Logbook":
 
 
 def _cost(text: str | None) -> float | None:
-    try:
-        return None if text is None else parse_quantity(text, Dimension.NUMBER)
-    except NasosError as error:
-        raise NasosError(f"--cost: {error}") from None
+    return None if text is None else parsed("--cost", text, Dimension.NUMBER)
 
 
 def _tell(verb: str, entry: Entry, book: "Logbook") -> None:

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 SiteFile = Annotated[Path, typer.Argument(metavar="SITE", help="The site file.")]
 Data = Annotated[Path, typer.Option(help="The data folder.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port of the dashboard and API.")]
-Station = Annotated[str, typer.Option(help="The station's key in the site file.")]
+Format = Annotated[Literal["table", "json"], typer.Option(help="For people, or for programs.")]
+SinceAWeek = Annotated[str | None, typer.Option("--from", help="Default: seven days ago.")]
+Last = Annotated[str | None, typer.Option("--to", help="A date includes that day.")]
 
 
 def load(path: Path, recorded: Mapping[str, str] | None = None, role: Role | None = None) -> Site:

@@ -4,11 +4,11 @@ import asyncio
 import json
 import logging
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from nasos.commands.options import SiteFile, load
+from nasos.commands.options import Format, SiteFile, load
 from plant.devices.modbus import ModbusDevice
 from plant.errors import NasosError, quoted, suggestion
 
@@ -22,7 +22,7 @@ app = typer.Typer()
 def probe(
     site: SiteFile,
     device: Annotated[str, typer.Argument(metavar="DEVICE", help="Its key in the site file.")],
-    format: Literal["table", "json"] = "table",
+    format: Format = "table",
 ) -> None:
     """Read a Modbus device once, and show its raw words beside their values."""
     from collector.faults import log

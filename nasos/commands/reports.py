@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from nasos.commands.options import Data, SiteFile, load_with_record
+from nasos.commands.options import Data, Last, SinceAWeek, SiteFile, load_with_record
 from plant.accounting import Step
 from plant.errors import NasosError
 from plant.language import Language, speaking
@@ -21,8 +21,6 @@ Form = Literal["table", "json", "csv", "xlsx", "pdf"]
 
 Station = Annotated[str | None, typer.Option(help="Needed if the site has several.")]
 WholeSite = Annotated[bool, typer.Option("--whole-site", help="All the stations together.")]
-First = Annotated[str | None, typer.Option("--from", help="Default: seven days ago.")]
-Last = Annotated[str | None, typer.Option("--to", help="A date includes that day.")]
 By = Annotated[Step | None, typer.Option(help="The period of a row. Default: day.")]
 AsForm = Annotated[Form | None, typer.Option(help="Default: as --output ends, or else a table.")]
 Lang = Annotated[Language, typer.Option(help="English, Russian or Uzbek.")]
@@ -110,7 +108,13 @@ def _first(usual: str) -> object:
     return Annotated[str | None, typer.Option("--from", help=f"Default: {usual}.")]
 
 
-_STEPPED = {"station": Station, "is_whole_site": WholeSite, "first": First, "last": Last, "by": By}
+_STEPPED = {
+    "station": Station,
+    "is_whole_site": WholeSite,
+    "first": SinceAWeek,
+    "last": Last,
+    "by": By,
+}
 
 _add("energy", "Water, energy, cost and run hours. Times are ISO dates or times.", **_STEPPED)
 _add(
@@ -149,6 +153,6 @@ _add(
     "alarms",
     "How many alarms called, which of them most, and how soon they were answered.",
     station=Annotated[str | None, typer.Option(help="Default: the whole site.")],
-    first=First,
+    first=SinceAWeek,
     last=Last,
 )

@@ -2,12 +2,11 @@
 
 import json
 import time
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
-from nasos.commands.options import Data, SiteFile, load_with_record
-from nasos.commands.reports import Last
+from nasos.commands.options import Data, Format, Last, SiteFile, load_with_record
 from plant.errors import NasosError
 
 app = typer.Typer()
@@ -23,7 +22,7 @@ def trips(
     last: Last = None,
     limit: Annotated[int, typer.Option(min=1, max=10_000, help="Of the newest trips.")] = 20,
     id: Annotated[int | None, typer.Option(help="Only this trip, with its samples.")] = None,
-    format: Literal["table", "json"] = "table",
+    format: Format = "table",
 ) -> None:
     """The recorded extremes of trips, beside the calculated ones and the main's rating."""
     from api.trips import Trips

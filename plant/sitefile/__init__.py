@@ -91,7 +91,7 @@ def _site(root: Field, path: Path, report: Report, recorded: Mapping[str, str]) 
     manual = _manual(root["manual"], tag_list)
     tags = tags_with_recorded(tag_list.finish(), stations, recorded)
     zone = root["timezone"].parsed(named_zone) or zoneinfo.ZoneInfo("UTC")
-    outputs = read_outputs(root, stations, tags)
+    outputs = read_outputs(root, stations)
     return Site(
         name=root["name"].text() or path.stem,
         timezone=zone,

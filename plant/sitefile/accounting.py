@@ -5,8 +5,9 @@ from datetime import date
 from plant.accounting import HECTARE, USUAL_OTHER_COSTS, Accounting, Costs, PlanItem, Shift
 from plant.errors import NasosError, quoted
 from plant.signals import STATION_COUNTERS, UNIT_COUNTERS
+from plant.sitefile.dates import parse_day, parse_minute
 from plant.sitefile.fields import Field, given
-from plant.sitefile.tariffs import MOST_MONEY, parse_day, parse_minute, seasons_overlap
+from plant.sitefile.tariffs import MOST_MONEY, seasons_overlap
 from plant.tariffs import MINUTES_A_DAY, Season
 from plant.units import Dimension, split_quantity
 

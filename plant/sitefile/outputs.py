@@ -5,10 +5,9 @@ from plant.site import Station
 from plant.sitefile.fields import Field
 from plant.sitefile.notifications import read_recipients
 from plant.sitefile.plc import read_modbus_output, read_mqtt_output
-from plant.tags import Tags
 
 
-def read_outputs(root: Field, stations: dict[str, Station], tags: Tags) -> Outputs:
+def read_outputs(root: Field, stations: dict[str, Station]) -> Outputs:
     plc = root["plc"]
     plc.keys(optional="modbus mqtt")
     return Outputs(

@@ -20,8 +20,8 @@ from plant.report_orders import (
     ReportOrders,
     may_read,
 )
+from plant.sitefile.dates import parse_minute
 from plant.sitefile.fields import Field, given
-from plant.sitefile.tariffs import parse_minute
 
 Choice = TypeVar("Choice", bound=str)
 

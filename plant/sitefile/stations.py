@@ -6,10 +6,11 @@ from plant.pumps import PumpModel
 from plant.signals import UNIT_MEASURED, kind_of
 from plant.site import Branch, Main, Pipe, Station, Unit
 from plant.sitefile import accounting, operation, surge
+from plant.sitefile.dates import parse_date
 from plant.sitefile.fields import Field, given
 from plant.sitefile.meters import read_meter
 from plant.sitefile.motors import driven_by, read_efficiency, read_motor
-from plant.sitefile.wear import parse_date, read_wear
+from plant.sitefile.wear import read_wear
 from plant.tariffs import Tariff
 from plant.units import Dimension
 

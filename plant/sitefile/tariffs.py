@@ -1,13 +1,12 @@
 """The `tariffs` section."""
 
 import math
-import re
 from dataclasses import replace
 from datetime import date
 
 from plant.errors import NasosError, quoted, suggestion
+from plant.sitefile.dates import LEAP_YEAR, parse_date, parse_day, parse_minute, parse_yearly_day
 from plant.sitefile.fields import Field, given
-from plant.sitefile.wear import parse_date
 from plant.tariffs import (
     BASE_ZONE,
     EVERY_DAY,
@@ -27,7 +26,6 @@ MAX_ZONES = 1000
 WINDOWS = 300, 600, 900, 1200, 1800, 3600
 _TERMS = "zones", "demand", "reactive"
 _DAYS = "mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday"
-_LEAP_YEAR = 2024
 
 
 def read_tariff(field: Field) -> Tariff:
@@ -102,14 +100,14 @@ def _overlap(one: TariffZone, other: TariffZone) -> bool:
 
 
 def seasons_overlap(one: Season, other: Season) -> bool:
-    return one.has(date(_LEAP_YEAR, *other.first)) or other.has(date(_LEAP_YEAR, *one.first))
+    return one.has(date(LEAP_YEAR, *other.first)) or other.has(date(LEAP_YEAR, *one.first))
 
 
 def _season(field: Field) -> Season:
     if not field:
         return Season()
     field.keys(required="from to")
-    first, last = (field[key].parsed(_yearly_day) for key in ("from", "to"))
+    first, last = (field[key].parsed(parse_yearly_day) for key in ("from", "to"))
     return Season(first, last) if first and last else Season()
 
 
@@ -148,23 +146,3 @@ def _days(text: str) -> set[int]:
             raise NasosError(f"no day {quoted(name)}.{advice}")
     first, last = _DAYS.index(names[0]), _DAYS.index(names[-1])
     return {first, *((first + n) % 7 for n in range(1, (last - first) % 7 + 1))}
-
-
-def parse_day(text: str) -> date | tuple[int, int]:
-    """A date, or a month and a day of every year."""
-    return parse_date(text) if len(text.strip()) > len("12-31") else _yearly_day(text)
-
-
-def _yearly_day(text: str) -> tuple[int, int]:
-    try:
-        day = date.fromisoformat(f"{_LEAP_YEAR}-{text.strip()}")
-    except ValueError:
-        raise NasosError(f"{quoted(text)} is not a month and a day, such as 04-15.") from None
-    return day.month, day.day
-
-
-def parse_minute(text: str) -> int:
-    match = re.fullmatch(r"(\d\d?)[:.]([0-5]\d)(?::00)?", text.strip())
-    if not match or (minute := int(match[1]) * 60 + int(match[2])) > MINUTES_A_DAY:
-        raise NasosError(f'{quoted(text)} is not a time of day, such as "17:00".')
-    return minute

@@ -1,8 +1,5 @@
-"""A unit's `wear` section, and the date of its last overhaul."""
+"""A unit's `wear` section."""
 
-from datetime import date
-
-from plant.errors import NasosError, quoted
 from plant.pumps import PumpModel
 from plant.sitefile.fields import Field
 from plant.units import Dimension
@@ -51,13 +48,3 @@ def _tips(field: Field, impeller: float) -> BladeTips | None:
     blades = field["blades"].integer(2, 12) or BladeTips.blades
     angle = field["tip_angle"].quantity(Dimension.ANGLE, "10 deg", "45 deg") or BladeTips.angle
     return BladeTips(impeller, hub, thickness, blades, angle) if hub and thickness else None
-
-
-def parse_date(text: str) -> date:
-    try:
-        day = date.fromisoformat(text)
-    except ValueError:
-        raise NasosError(f"{quoted(text)} is not an ISO date, such as 2026-03-15.") from None
-    if not 1970 <= day.year <= 2200:
-        raise NasosError(f"{quoted(text)} is outside the years 1970 to 2200.")
-    return day

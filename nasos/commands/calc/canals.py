@@ -10,7 +10,6 @@ from analytics.calc import canals
 from analytics.calc.canals import Bed, CanalFlow, Formula
 from nasos.commands.calc.conduits import EXAMPLE, described_pipe
 from nasos.commands.calc.inputs import (
-    Format,
     Place,
     PlotOption,
     Price,
@@ -24,6 +23,7 @@ from nasos.commands.calc.inputs import (
 from nasos.commands.calc.plots import FAINT, INK, WATER, drawing
 from nasos.commands.calc.results import show
 from nasos.commands.calc.schedules import ScheduleOption, day_edges, steady_or_scheduled
+from nasos.commands.options import Format
 from plant.units import Dimension
 
 app = typer.Typer()

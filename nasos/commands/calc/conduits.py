@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from analytics.calc.friction import Conduit, Formula
-from nasos.commands.calc.inputs import number, pairs, parsed, quantity
+from nasos.commands.calc.inputs import number, quantity
+from nasos.commands.typed import pairs, parsed
 from plant.errors import NasosError, quoted, suggestion
 from plant.units import Dimension
 
@@ -35,14 +36,10 @@ MinorShare = Annotated[
 FrictionFormula = Annotated[Formula, typer.Option(help="Of the friction factor, for a roughness.")]
 
 
-def given(**options: Any) -> dict[str, Any]:
-    return {key: value for key, value in options.items() if value is not None}
-
-
 def described_pipe(text: str, shared: dict[str, Any]) -> Conduit:
     """What it leaves out comes from the `shared` options, unless it is a bare resistance."""
     own: dict[str, Any] = {}
-    for written, value in pairs("--pipe", [text], EXAMPLE).items():
+    for written, value in pairs("--pipe", [text], "key", EXAMPLE).items():
         if (key := written.replace("-", "_")) not in KEYS:
             raise NasosError(f"--pipe: unknown key {quoted(written)}.{suggestion(key, KEYS)}")
         own[key] = parsed(f"--pipe {key}", value, KEYS[key])
@@ -54,7 +51,7 @@ def described_pipe(text: str, shared: dict[str, Any]) -> Conduit:
         raise NasosError(f"--pipe {quoted(text)}: {error}") from None
 
 
-def changed(pipe: Conduit, options: dict[str, Any]) -> Conduit:
+def overruled(pipe: Conduit, options: dict[str, Any]) -> Conduit:
     """A pipe of the site file, with what the options state in its place."""
     cleared: dict[str, Any] = dict.fromkeys(WALLS if options.keys() & WALLS else ())
     return replace(pipe, **cleared | options) if pipe.diameter else pipe

@@ -1,30 +1,22 @@
 """What the topics of `nasos calc` take: quantities with units, and what the site file knows."""
 
-import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, tzinfo
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 import typer
 
 from analytics.water import USUAL_TEMPERATURE
 from nasos.commands.options import load
+from nasos.commands.typed import parsed
 from plant.errors import NasosError, quoted, suggestion
 from plant.site import Main, Site, Station, Unit
 from plant.times import local_midnight
-from plant.units import Dimension, parse_quantity
+from plant.units import Dimension
 
 T = TypeVar("T")
-
-
-def parsed(option: str, text: str, dimension: Dimension) -> float:
-    try:
-        usual = "m/s" if dimension is Dimension.VELOCITY else None  # of water, not of vibration
-        return parse_quantity(text, dimension, usual=usual)
-    except NasosError as error:
-        raise NasosError(f"{option}: {error}") from None
 
 
 def quantity(dimension: Dimension, help: str) -> Any:
@@ -58,8 +50,8 @@ SiteOption = Annotated[
 StationOption = Annotated[
     str | None, typer.Option("--station", help="Needed if the site has several.")
 ]
+MainOption = Annotated[str | None, typer.Option("--main", help="Needed if there are several.")]
 UnitOption = Annotated[str | None, typer.Option("--unit", help="Needed if there are several.")]
-Format = Annotated[Literal["table", "json"], typer.Option("--format")]
 PlotOption = Annotated[
     Path | None, typer.Option("--plot", help="Draw into this PNG, SVG or PDF file.")
 ]
@@ -72,21 +64,6 @@ Altitude = Annotated[float | None, quantity(Dimension.LENGTH, "Default: the stat
 Lift = Annotated[float | None, quantity(Dimension.LENGTH, "Static. Default: the design lift.")]
 Price = Annotated[float | None, number("Of a kWh. Default: the mean of the station's tariff.")]
 YearlyTime = Annotated[float | None, quantity(Dimension.TIME, "Of work in a year, as in 4000h.")]
-
-
-def pairs(option: str, texts: list[str] | None, example: str) -> dict[str, str]:
-    """Of an option that is repeated or holds a list: a=1m,b=2m. A decimal comma is kept."""
-    found = {}
-    for item in (part for text in texts or [] for part in _split(text)):
-        key, equals, value = item.partition("=")
-        if not equals or key.strip() in found:
-            raise NasosError(f"{option}: give each once, as in {example}, not {quoted(item)}.")
-        found[key.strip()] = value
-    return found
-
-
-def _split(text: str) -> list[str]:
-    return re.split(r",(?=[^,=]+=)", text) if text.count("=") > 1 else [text]
 
 
 @dataclass(frozen=True)
@@ -167,6 +144,10 @@ class Place:
         now = datetime.now(self.zone).year
         start, end = (local_midnight(date(year, 1, 1), self.zone) for year in (now, now + 1))
         return start, end
+
+
+def given(**options: Any) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value is not None}
 
 
 def needed(option: str, *choices: T | None, key: str = "") -> T:

@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
 from analytics.calc.ranges import ALTITUDE, DIAMETER, HEAD, LENGTH
 from analytics.calc.rotors import INERTIA
-from nasos.commands.calc.inputs import Place, needed, parsed, quantity
+from nasos.commands.calc.inputs import Place, given, needed, quantity
+from nasos.commands.typed import parsed
 from plant.errors import NasosError, quoted, suggestion
-from plant.site import Main, Station, Unit
+from plant.site import Main, Unit, air_pressure_at
 from plant.surge import MATERIALS
 from plant.units import Dimension
 
@@ -32,7 +33,6 @@ ClosingTime = Annotated[float, quantity(Dimension.TIME, "Of the valve. Default: 
 Speed = Annotated[float | None, quantity(Dimension.ROTATION, "Of a unit, as in 1450rpm.")]
 Inertia = Annotated[float | None, quantity(Dimension.INERTIA, "Of one unit, as in 40kg*m2.")]
 FlywheelMoment = Annotated[float | None, quantity(Dimension.INERTIA, "GD²: 4 times the inertia.")]
-MainKey = Annotated[str | None, typer.Option("--main", help="Needed if there are several.")]
 UnitKeys = Annotated[
     str | None, typer.Option("--units", help="Those that run. Default: all on the main.")
 ]
@@ -61,7 +61,7 @@ class Chosen:
 
     def air_pressure(self, altitude: float | None) -> float:
         ALTITUDE.check(altitude=altitude)
-        return Station("", "", {}, self.place.altitude(altitude)).air_pressure
+        return air_pressure_at(self.place.altitude(altitude))
 
     def duty(self, lift: float, speed: float | None = None) -> dict[str, tuple[float, float]]:
         """The flow and head of each unit, on the main as the options have changed it."""
@@ -117,8 +117,7 @@ def rebuilt(
 
 def changed(record: Record, **options: float | None) -> Record:
     """With those of the options that are given."""
-    given: dict[str, Any] = {name: own for name, own in options.items() if own is not None}
-    return replace(record, **given)
+    return replace(record, **given(**options))
 
 
 def inertia_of(inertia: float | None, gd2: float | None) -> float | None:

@@ -8,16 +8,10 @@ import typer
 
 from analytics.calc.friction import Conduit, Formula
 from nasos.commands.calc.conduits import KEYS, FrictionFormula
-from nasos.commands.calc.inputs import (
-    Format,
-    Place,
-    PlotOption,
-    SiteOption,
-    StationOption,
-    Temperature,
-)
+from nasos.commands.calc.inputs import Place, PlotOption, SiteOption, StationOption, Temperature
 from nasos.commands.calc.plots import INK, LIMIT, WATER, drawing
 from nasos.commands.calc.results import show
+from nasos.commands.options import Format
 from plant.errors import NasosError, PlacedError
 from plant.files import decode_text, read_bytes
 from plant.motors import at_the_shaft

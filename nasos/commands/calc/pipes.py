@@ -11,10 +11,10 @@ from analytics.calc.friction import Conduit, conduits_of
 from analytics.calc.pipes import pipes_in_parallel, pipes_in_series
 from analytics.calc.siphon import siphon_crest
 from nasos.commands.calc import conduits
-from nasos.commands.calc.conduits import EXAMPLE, changed, described_pipe, given
+from nasos.commands.calc.conduits import EXAMPLE, described_pipe, overruled
 from nasos.commands.calc.inputs import (
     Altitude,
-    Format,
+    MainOption,
     Place,
     PlotOption,
     Price,
@@ -22,15 +22,16 @@ from nasos.commands.calc.inputs import (
     StationOption,
     Temperature,
     YearlyTime,
+    given,
     needed,
     number,
-    pairs,
-    parsed,
     quantity,
 )
 from nasos.commands.calc.pipe_plots import draw_costs, draw_losses, draw_siphon
 from nasos.commands.calc.results import show
 from nasos.commands.calc.schedules import ScheduleOption, steady_or_scheduled
+from nasos.commands.options import Format
+from nasos.commands.typed import pairs, parsed
 from plant.errors import NasosError
 from plant.motors import USUAL_EFFICIENCY, efficiency_at
 from plant.units import Dimension
@@ -38,7 +39,6 @@ from plant.units import Dimension
 app = typer.Typer()
 
 Flow = Annotated[float | None, quantity(Dimension.FLOW, "As in 450l/s.")]
-MainOption = Annotated[str | None, typer.Option("--main", help="Needed if there are several.")]
 
 
 @app.command()
@@ -72,7 +72,7 @@ def pipe_loss(
         pipes = [described_pipe(text, shared | wall | {"formula": formula}) for text in pipe]
     elif place.station and not length:
         own = conduits_of(place.main(main), formula)
-        pipes = [changed(one, shared | wall) for one in own]
+        pipes = [overruled(one, shared | wall) for one in own]
         if (shared or wall) and not any(one.diameter for one in own):
             raise NasosError("the site file gives this main no pipes, so give --length too.")
     else:
@@ -174,7 +174,7 @@ def diameter_of_least_cost(
             roughness=max(laid, key=lambda pipe: pipe.length).roughness,
             minor_loss=sum(pipe.minor_loss for pipe in laid),
         )
-        pipe = changed(whole, own)
+        pipe = overruled(whole, own)
     else:
         needed("--length", length, key="the main's pipes")
         pipe = Conduit(diameter=max(prices), **own)
@@ -199,7 +199,7 @@ def diameter_of_least_cost(
 
 def _prices(sizes: list[str]) -> dict[float, float]:
     prices = {}
-    for size, cost in pairs("--size", sizes, "900mm=58").items():
+    for size, cost in pairs("--size", sizes, "diameter", "900mm=58").items():
         if (diameter := round(parsed("--size", size, Dimension.LENGTH), 9)) in prices:
             raise NasosError(f"--size: {1000 * diameter:g} mm is given twice.")
         prices[diameter] = parsed("--size", cost, Dimension.NUMBER)

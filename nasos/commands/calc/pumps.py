@@ -11,10 +11,8 @@ from analytics.calc.friction import conduits_of
 from analytics.calc.pipes import total_loss
 from analytics.calc.ranges import DIAMETER, Range
 from analytics.calc.suction import MARGIN_SHARE, suction_limits
-from nasos.commands.calc.conduits import given
 from nasos.commands.calc.inputs import (
     Altitude,
-    Format,
     Lift,
     Place,
     PlotOption,
@@ -23,13 +21,14 @@ from nasos.commands.calc.inputs import (
     StationOption,
     Temperature,
     UnitOption,
+    given,
     needed,
     number,
-    pairs,
-    parsed,
     quantity,
 )
 from nasos.commands.calc.results import show
+from nasos.commands.options import Format
+from nasos.commands.typed import pairs, parsed
 from plant.errors import NasosError
 from plant.site import Unit
 from plant.units import Dimension
@@ -75,7 +74,7 @@ def regulation(
 
     place = Place.of(site, station)
     own = needed("--site, for the pump's curve", place.unit(unit))
-    costs = pairs("--investment", investment, "speed=9e8")
+    costs = pairs("--investment", investment, "method", "speed=9e8")
     found = compare_regulation(
         own,
         flow=flow,

@@ -10,9 +10,7 @@ import typer
 from analytics import water
 from analytics.calc import sizing
 from analytics.calc.schedule import Period
-from nasos.commands.calc.conduits import given
 from nasos.commands.calc.inputs import (
-    Format,
     Lift,
     Place,
     PlotOption,
@@ -21,6 +19,7 @@ from nasos.commands.calc.inputs import (
     StationOption,
     Temperature,
     UnitOption,
+    given,
     needed,
     number,
     quantity,
@@ -28,7 +27,7 @@ from nasos.commands.calc.inputs import (
 from nasos.commands.calc.results import show
 from nasos.commands.calc.schedules import ScheduleOption, scheduled
 from nasos.commands.calc.season_plots import draw_demand, draw_season
-from nasos.commands.options import load
+from nasos.commands.options import Format, load
 from plant.errors import NasosError
 from plant.motors import efficiency_at
 from plant.site import Station, Unit

@@ -9,8 +9,8 @@ import typer
 from nasos.commands.calc import mains
 from nasos.commands.calc.inputs import (
     Altitude,
-    Format,
     Lift,
+    MainOption,
     Place,
     PlotOption,
     SiteOption,
@@ -21,6 +21,7 @@ from nasos.commands.calc.inputs import (
 from nasos.commands.calc.mains import Chosen, changed
 from nasos.commands.calc.results import show
 from nasos.commands.calc.surge_inputs import pumps_of, setting_of, with_losses
+from nasos.commands.options import Format
 from plant.errors import NasosError
 from plant.units import Dimension
 
@@ -81,7 +82,7 @@ def surge(
     temperature: Temperature = None,
     site: SiteOption = None,
     station: StationOption = None,
-    main: mains.MainKey = None,
+    main: MainOption = None,
     units: mains.UnitKeys = None,
     plot: PlotOption = None,
     format: Format = "table",

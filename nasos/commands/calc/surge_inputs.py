@@ -5,10 +5,7 @@ from typing import TYPE_CHECKING
 
 from analytics.calc.ranges import FLOW, HEAD, LEVEL, RESISTANCE, TEMPERATURE, Range
 from nasos.commands.calc import mains
-from nasos.commands.calc.inputs import (
-    Place,
-    needed,
-)
+from nasos.commands.calc.inputs import Place, needed
 from nasos.commands.calc.mains import Chosen
 from plant.errors import NasosError
 from plant.site import Main, Pipe, Unit

@@ -11,8 +11,8 @@ from analytics.calc.rotors import ESTIMATED, usual_inertia
 from nasos.commands.calc import mains, surge
 from nasos.commands.calc.inputs import (
     Altitude,
-    Format,
     Lift,
+    MainOption,
     Place,
     PlotOption,
     SiteOption,
@@ -25,6 +25,7 @@ from nasos.commands.calc.inputs import (
 )
 from nasos.commands.calc.mains import Chosen, changed
 from nasos.commands.calc.results import show
+from nasos.commands.options import Format
 from plant.errors import NasosError
 from plant.site import Main, Unit
 from plant.surge import MATERIALS
@@ -53,7 +54,7 @@ def water_hammer(
     temperature: Temperature = None,
     site: SiteOption = None,
     station: StationOption = None,
-    main: mains.MainKey = None,
+    main: MainOption = None,
     units: mains.UnitKeys = None,
     format: Format = "table",
 ) -> None:
@@ -78,7 +79,7 @@ def water_hammer(
         FLOW.check(flow=flow)
         velocity = flow / (math.pi * diameter**2 / 4)
     if lift is None and (closing_time or rating is not None or stress is not None):
-        place.lift()
+        raise NasosError("give --lift, or a --site with design_lift.")
     if stress is None and len(kinds := {section.material for section in sections}) == 1:
         stress = next((MATERIALS[kind].allowed_stress for kind in kinds if kind), None)
     found = formulas.water_hammer(
