@@ -25,7 +25,7 @@ class MotorPower:
     derating_factor: float
     input_power_kw: float | None
     rated_power_kw: float | None
-    is_enough: bool | None
+    enough: bool | None
     notes: list[str]
 
 
@@ -80,6 +80,6 @@ def motor_power(
         derating_factor=derating,
         input_power_kw=motor_efficiency and load / motor_efficiency,
         rated_power_kw=rated_power and rated_power / 1000,
-        is_enough=None if rated_power is None else rated_power / 1000 >= round(required, 9),
+        enough=None if rated_power is None else rated_power / 1000 >= round(required, 9),
         notes=ratings.flag("standard motors", required_power=1000 * required),
     )

@@ -21,7 +21,7 @@ class Choice:
     working_units: int
     unit_flow_m3s: float
     mismatch_percent: float  # of the volume, between the demand and the nearest whole units
-    is_usual: bool
+    usual: bool
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,12 @@ def design_duty(
     *,
     loss: float | None = None,
     length: float | None = None,
-    units: int | None = None,
+    working_units: int | None = None,
 ) -> DesignDuty:
     """The design head Σ(Q·Hg·t)/Σ(Q·t) + loss, and the like units that best follow the demand.
 
     Give the pipes' `loss` in m, or the main's `length` for an estimate of 4 m a km plus 1.5 m. The
-    numbers of working `units` (1 to 30) that are tried are those usual for the greatest flow, and
+    numbers of `working_units` (1 to 30) that are tried are those usual for the greatest flow, and
     the greatest flow over the least. One stands by for up to six, and two for more.
 
     >>> steps = [Period(duration=30 * 86400, flow=flow, lift=lift)
@@ -62,7 +62,7 @@ def design_duty(
     wet = with_flow(periods)
     Range(0, HEAD.high, "m").check(loss=loss)
     LENGTH.check(length=length)
-    UNITS.check(number_of_units=units)
+    UNITS.check(number_of_units=working_units)
     notes = []
     if loss is None and length is not None:
         loss = USUAL_GRADIENT * length + USUAL_MINOR_LOSS
@@ -76,11 +76,11 @@ def design_duty(
     tried = {*range(int(usual.low), int(usual.high) + 1), *[steps] * (steps <= MOST_STEPS)}
     choices = [
         Choice(count, most / count, _mismatch(flow, time, count), count in usual)
-        for count in sorted(tried | ({int(units)} if units else set()))
+        for count in sorted(tried | ({int(working_units)} if working_units else set()))
     ]
     best = min(
-        (choice for choice in choices if units in (None, choice.working_units)),
-        key=lambda choice: (round(choice.mismatch_percent, 1), not choice.is_usual),
+        (choice for choice in choices if working_units in (None, choice.working_units)),
+        key=lambda choice: (round(choice.mismatch_percent, 1), not choice.usual),
     )
     notes += usual.flag("stations of this flow", number_of_units=best.working_units)
     mean = float(np.average(lift, weights=flow * time))

@@ -152,7 +152,7 @@ def test_problem_4_1_the_mean_lift_if_the_canal_runs_downhill():
 
 def test_textbook_2_5_the_numbers_of_units_to_try_for_10_cubic_metres():
     found = design_duty([Period(duration=DAY, flow=flow, lift=20) for flow in (4, 6, 10)], loss=1)
-    assert [choice.working_units for choice in found.choices if choice.is_usual] == [4, 5, 6]
+    assert [choice.working_units for choice in found.choices if choice.usual] == [4, 5, 6]
     assert (found.working_units, found.standby_units) == (5, 1)
 
 

@@ -183,8 +183,8 @@ def test_the_best_model_for_a_duty(flow, head, best, method):
 def test_hot_air_asks_more_of_a_synchronous_motor():
     hot = {"shaft_power": 1e6, "air_temperature": 45, "rated_power": 1.18e6}
     induction, synchronous = motor_power(**hot), motor_power(**hot, synchronous=True)
-    assert (induction.required_power_kw, induction.is_enough) == (approx(1050 / 0.9), True)
-    assert (synchronous.required_power_kw, synchronous.is_enough) == (approx(1200), False)
+    assert (induction.required_power_kw, induction.enough) == (approx(1050 / 0.9), True)
+    assert (synchronous.required_power_kw, synchronous.enough) == (approx(1200), False)
 
 
 def test_the_economic_diameter_meets_the_optimum_of_calculus():

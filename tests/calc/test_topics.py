@@ -173,7 +173,7 @@ def test_a_units_motor_is_sized_for_its_worst_lift():
     found = calc(f"motor-power --site {SITE} --lift 80m --lift 66m")
     duty = calc(f"season-plan --site {SITE} --schedule {DEMAND}")["greatest_power_kw"]
     assert found == calc(f"motor-power --site {SITE} --lift 66m")
-    assert (found["input_power_kw"] > duty, found["is_enough"]) == (True, True)
+    assert (found["input_power_kw"] > duty, found["enough"]) == (True, True)
 
 
 def test_a_motors_table_of_efficiency_counts(tmp_path):
@@ -211,6 +211,12 @@ def test_the_stations_plan_serves_as_the_schedule(tmp_path):
     assert found["volume_m3"] == approx(0.3 * 31 * 86400)
     assert found["cost"] == approx(900 * 1.03 * found["pumping_energy_kwh"])
     assert calc("design-duty --site", site)["design_head_m"] == approx(70 + 41.8 * 0.3**2)
+
+
+def test_a_settled_number_of_working_units_holds():
+    found = calc(f"design-duty --schedule {DEMAND} --loss 3m --working-units 7")
+    assert (found["working_units"], found["standby_units"]) == (7, 2)
+    assert found["unit_flow_m3s"] == approx(found["greatest_flow_m3s"] / 7)
 
 
 def test_a_schedule_in_the_forms_in_which_people_keep_it(tmp_path):

@@ -44,7 +44,7 @@ def design_duty(
         float | None, quantity(Dimension.LENGTH, "In the pipes. Default: the station's.")
     ] = None,
     length: Annotated[float | None, quantity(Dimension.LENGTH, "Or the main's length.")] = None,
-    units: Annotated[int | None, typer.Option(help="Working units, if that is settled.")] = None,
+    working_units: Annotated[int | None, typer.Option(help="If their number is settled.")] = None,
     site: SiteOption = None,
     station: StationOption = None,
     plot: PlotOption = None,
@@ -56,7 +56,7 @@ def design_duty(
     if loss is None and length is None:
         own = needed("--loss or --length", place.station, key="the station's pipes")
         loss = _mean_loss(own, max(period.flow for period in periods), place.temperature())
-    found = sizing.design_duty(periods, loss=loss, length=length, units=units)
+    found = sizing.design_duty(periods, loss=loss, length=length, working_units=working_units)
     if plot:
         draw_demand(plot, periods, found)
     show("Design duty", found, format)
