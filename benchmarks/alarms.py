@@ -19,7 +19,7 @@ import yaml
 from analytics.alarms.book import AlarmBook
 from analytics.alarms.communication import Communication
 from analytics.alarms.monitor import Monitor, rules_of
-from analytics.alarms.past import replay_alarms
+from analytics.alarms.past import replay_station
 from analytics.live import LiveState
 from benchmarks.fleet import fleet_site
 from collector.screening import checks_by_source
@@ -175,7 +175,12 @@ def _replayed(site: Site, instruments: Instruments, days: int) -> list[Change]:
     times = START + np.arange(0, days * DAY, WEEK_STEP)
     with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
         record_simulated(site, instruments, store.folder, times, WEEK_STEP)
-        return replay_alarms(site, Archive(store.folder), times[0], times[-1])
+        return [
+            change
+            for station in site.stations.values()
+            for changes in replay_station(site, station, Archive(store.folder), times[0], times[-1])
+            for change in changes
+        ]
 
 
 def week() -> None:

@@ -20,20 +20,13 @@ LOOK_PERIOD = 10.0  # between samples, so that a delay runs out in an hourly log
 PIECE = 3 * 3600.0
 
 
-def replay_alarms(site: Site, record: Record, start: float, end: float) -> list[Change]:
-    """Station by station, as if each alarm had been acknowledged once it had cleared."""
-    return [
-        change
-        for station in site.stations.values()
-        for changes in replay_station(site, station, record, start, end)
-        for change in changes
-    ]
-
-
 def replay_station(
     site: Site, station: Station, record: Record, start: float, end: float
 ) -> Iterator[list[Change]]:
-    """The changes of each frame. Ids count from 1 in each station."""
+    """The changes of each frame, as if each alarm had been acknowledged once it had cleared.
+
+    Ids count from 1 in each station.
+    """
     site = _alone(site, station)
     book = AlarmBook()
     monitor = Monitor(site, book, rules_of(site))

@@ -29,7 +29,7 @@ class Link:
                 if self.state == "up":
                     device.write(request)
                     nasos.write(await _frame(replies))
-                    # After a timeout Nasos asks for a few registers, only to find its place again.
+                    # After a timeout Nasos asks for one value, only to find its place again.
                     self.scans += int.from_bytes(request[-2:]) == REGISTERS
         nasos.close()
         device.close()

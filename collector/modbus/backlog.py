@@ -2,7 +2,7 @@
 
 A late reply can look exactly like the answer to the next request. But a device answers in order,
 so a reply that fits only a later request proves that the earlier ones will get none. After a
-timeout, marker reads of another length are sent until one brings that proof. Their data is unused.
+timeout, marker reads of another length are sent until one brings that proof.
 """
 
 from collections.abc import Sequence

@@ -42,14 +42,16 @@ class Connection:
         self._asked: tuple[ModbusDevice, Read] | None = None
         self._answer: asyncio.Future[Reply | None] | None = None
         self._is_marker = False
+        self._last_settled: Reply | None = None
         self._unread = self._echo = b""
         self._last_byte = 0.0
 
     async def read(self, device: ModbusDevice, read: Read) -> bytes | None:
         """The reply's data, or None if it has the wrong length."""
-        if self._backlogs[device.device_id]:
-            await self._clear_backlog(device, read)
-        reply = await self._ask(device, read, is_marker=False)
+        reply = (
+            await self._clear_backlog(device, read) if self._backlogs[device.device_id] else None
+        )
+        reply = reply or await self._ask(device, read, is_marker=False)
         if reply.refusal is not None:
             raise Refused(reply.refusal)
         return reply.data if reply.fits(read) else None
@@ -60,17 +62,23 @@ class Connection:
             self._wire.close()
             self._wire = None
 
-    async def _clear_backlog(self, device: ModbusDevice, wanted: Read) -> None:
+    async def _clear_backlog(self, device: ModbusDevice, wanted: Read) -> Reply | None:
+        """The answer to the `wanted` read, if that was the marker which cleared it."""
         backlog = self._backlogs[device.device_id]
         backlog.forget(time.monotonic() - max(MEMORY, MEMORY_TIMEOUTS * device.timeout))
         for _ in range(MAX_MARKERS):
             if not backlog:
-                return
-            await self._ask(device, backlog.marker(wanted, device.points), is_marker=True)
+                return None
+            marker = backlog.marker(wanted, device.points)
+            reply = await self._ask(device, marker, is_marker=True)
+            # Two replies may have come together, and only the first is handed over.
+            if marker is wanted and not backlog and reply is self._last_settled:
+                return reply
         if backlog:
             raise NoAnswer(
                 worded("{peer} refuses every read, or answers it too late", peer=self._name(device))
             )
+        return None
 
     async def _ask(self, device: ModbusDevice, read: Read, *, is_marker: bool) -> Reply:
         pause_before = self._asked[0].pause if self._asked else 0.0
@@ -163,6 +171,8 @@ class Connection:
         settled = not is_excuse and backlog.settle(reply)
         if device_id != device.device_id:
             return
+        if settled:
+            self._last_settled = reply
         is_like = reply.function == FUNCTIONS[read.table]
         if settled or (is_like and is_excuse):
             self._end_the_wait(reply)

@@ -240,6 +240,20 @@ async def test_a_late_reply_that_follows_the_next_request_is_not_its_answer(gate
     assert {tuple(batch.values) for batch in run.batches} == {(100, 200)}
 
 
+@on("tcp")
+async def test_no_sure_answer_is_thrown_away_after_a_silence(gateway):
+    def answer(device, address, count, pdu):
+        if 2 <= len(gateway.requests) <= 4:
+            return None
+        served.append(count)
+        return pdu
+
+    served, gateway.answer = [], answer
+    async with collecting({"a": gateway.device([100, 101]) | {"every": "500 ms"}}) as run:
+        await until(lambda: len(run.batches) == 2)
+        assert served == [2, 1, 2]
+
+
 @on("serial rtu")
 async def test_a_device_that_stays_one_reply_behind_gives_no_values(gateway):
     held = [b""]

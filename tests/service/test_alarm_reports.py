@@ -9,7 +9,7 @@ from pytest import approx
 from typer.testing import CliRunner
 
 from analytics.alarms.book import AlarmBook
-from analytics.alarms.past import replay_alarms
+from analytics.alarms.past import replay_station
 from historian.store import Store
 from nasos.cli import app
 from plant.alarms import Act
@@ -107,7 +107,8 @@ def test_a_replay_finds_what_was_raised_live(tmp_path, seed):
     for second in range(1, 240):
         bench.run(1, {signal: own[second] for signal, own in readings.items()})
     series = {signal: (NOON + np.arange(240), own) for signal, own in readings.items()}
-    replayed = replay_alarms(bench.site, record(tmp_path, bench.site, series, 1), 0, 2 * NOON)
+    stored, station = record(tmp_path, bench.site, series, 1), bench.site.stations["ps1"]
+    replayed = [c for own in replay_station(bench.site, station, stored, 0, 2 * NOON) for c in own]
     assert len(bench.changes) > 10
     assert [(c.time, c.event, c.alarm.message) for c in replayed] == [
         (c.time, c.event, c.alarm.message) for c in bench.changes
