@@ -7,7 +7,7 @@ from analytics.alarms.troubles import Trouble
 from api.backend import Backend
 from api.notifications.notifier import Notifier
 from api.plc.output import Plc
-from collector.mqtt.will_client import WillClient
+from collector.mqtt.publisher import keep_publishing
 from nasos.report_schedule import ReportSchedule
 from plant.alarms import Change
 
@@ -25,4 +25,4 @@ class Output(Protocol):
 
 
 def outputs_of(service: Backend) -> list[Output]:
-    return [Notifier(service), Plc(service, WillClient), ReportSchedule(service)]
+    return [Notifier(service), Plc(service, keep_publishing), ReportSchedule(service)]

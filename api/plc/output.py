@@ -8,7 +8,7 @@ from api.backend import Backend
 from api.following import follow
 from api.outage import Outage
 from api.plc.modbus import ModbusServer
-from api.plc.mqtt import Connect, publish
+from api.plc.mqtt import KeepPublishing, publish
 from api.plc.registers import read_registers
 from api.plc.results import Results
 from plant.alarms import Change
@@ -16,8 +16,9 @@ from plant.outputs import Listener, MqttOutput
 
 
 class Plc:
-    def __init__(self, service: Backend, connect: Connect) -> None:
-        self._service, self._connect, self._results = service, connect, Results(service)
+    def __init__(self, service: Backend, keep_publishing: KeepPublishing) -> None:
+        self._service, self._results = service, Results(service)
+        self._keep_publishing = keep_publishing
         self._of_modbus, self._of_mqtt = Outage("The Modbus server"), Outage("Results on MQTT")
 
     def tick(self, changes: Sequence[Change]) -> None:
@@ -44,7 +45,7 @@ class Plc:
         await ModbusServer(listener, self._read, self._of_modbus).run()
 
     async def _publish(self, settings: MqttOutput) -> None:
-        await publish(settings, self._results, self._connect, self._of_mqtt)
+        await publish(settings, self._results, self._keep_publishing, self._of_mqtt)
 
     def _read(self, first: int, count: int) -> bytes | None:
         settings = self._service.site.outputs.modbus

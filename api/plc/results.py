@@ -3,6 +3,7 @@
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from api.backend import Backend
 from api.models import leaving
@@ -14,8 +15,7 @@ SITE = ""  # the owner of every alarm
 STALL = 5.0  # without a refresh, after which no value passes as live
 
 
-@dataclass(frozen=True, slots=True)
-class Value:
+class Value(NamedTuple):
     value: float | None
     unit: str
     quality: Quality

@@ -17,9 +17,10 @@ from typer.testing import CliRunner
 
 from analytics.alarms.troubles import Trouble
 from api import following
-from api.plc import modbus, mqtt, registers, results
+from api.plc import modbus, registers, results
 from api.plc.output import Plc
-from collector.mqtt.will_client import WillClient
+from collector import retrying
+from collector.mqtt.publisher import keep_publishing
 from nasos.cli import app
 from plant.alarms import KINDS, Act
 from plant.outputs import Outputs
@@ -37,7 +38,11 @@ HEAD, HEAD_QUALITY = 428, 494
 
 @pytest.fixture(autouse=True)
 def quick(monkeypatch):
-    for module, name in ((modbus, "RETRY"), (mqtt, "RETRY"), (following, "LOOK_PERIOD")):
+    for module, name in (
+        (modbus, "RETRY"),
+        (retrying, "LONGEST_PAUSE"),
+        (following, "LOOK_PERIOD"),
+    ):
         monkeypatch.setattr(module, name, 0.05)
     monkeypatch.setattr(results, "STALL", math.inf)  # the bench has a clock of its own
 
@@ -46,7 +51,7 @@ def quick(monkeypatch):
 async def serving(**plc):
     """A bench with the output beside it. `step` is a second of both."""
     bench = Bench(WORKED_EXAMPLE, plc=plc)
-    bench.plc = Plc(bench, WillClient)
+    bench.plc = Plc(bench, keep_publishing)
     bench.step = lambda *args: (bench.run(*args), bench.plc.tick([]))
     bench.trouble = lambda: bench.plc.troubles()[Trouble.PLC]
     bench.step(1)
@@ -216,9 +221,8 @@ async def test_results_on_mqtt_outlast_the_broker_and_retain_only_the_status(mos
     link = {"host": "127.0.0.1", "port": mosquitto.port, "topic": "w/n", "every": "250 ms"}
     async with serving(mqtt=link) as bench:
         for _ in range(2):
-            assert "cannot publish to the broker" in await until(
-                lambda: bench.step(1) and bench.trouble()
-            )
+            cause = await until(lambda: bench.step(1) and bench.trouble())
+            assert f"the broker 127.0.0.1:{mosquitto.port}" in cause
             await asyncio.to_thread(mosquitto.start)
             await until(lambda: not bench.trouble())
             bench.step(10, {"p1.power": None})
@@ -255,7 +259,7 @@ async def test_login_tls_and_offline_at_a_clean_stop(mosquitto, tmp_path):
         return asyncio.to_thread(mosquitto_sub, mosquitto.port, "nasos/status", *options)
 
     async with serving(mqtt=link | {"password": "wrong"}) as bench:
-        assert "refused the connection or the login" in await until(bench.trouble)
+        assert "refused the login" in await until(bench.trouble)
     async with serving(mqtt=link | {"password": "right"}):
         assert (await status())[0][2] == "online"
     assert await status() == [(True, "nasos/status", "offline")]
