@@ -1,16 +1,13 @@
 # In a checkout: docker build -f deploy/Dockerfile -t nasos .
 FROM python:3.11-slim-bookworm AS build
+RUN apt-get update && apt-get install -y --no-install-recommends binutils
 COPY . /source
 RUN python -m venv --without-pip /opt/nasos \
- && pip --python /opt/nasos/bin/python install --no-cache-dir -c /source/constraints.txt "/source[opcua]"
-# Parts of the libraries that Nasos never loads.
-RUN cd /opt/nasos/lib/python3.11/site-packages \
- && find . -type d -name tests -prune -exec rm -r {} + \
- && find babel/locale-data -name '*.dat' ! -name root.dat ! -name 'en*' ! -name 'ru*' ! -name 'uz*' -delete \
- && rm -r pyarrow/include pyarrow/*flight* zstandard/_cffi*
+ && pip --python /opt/nasos/bin/python install --no-cache-dir --no-compile -c /source/constraints.txt "/source[opcua]" \
+ && /opt/nasos/bin/python /source/deploy/trim.py
 
 FROM python:3.11-slim-bookworm
-RUN useradd --system --uid 10001 nasos && install -d -o nasos -m 700 /data /backups
+RUN useradd --uid 10001 nasos && install -d -o nasos -m 700 /data /backups
 COPY --from=build /opt/nasos /opt/nasos
 ENV PATH=/opt/nasos/bin:$PATH MPLCONFIGDIR=/tmp
 USER 10001
