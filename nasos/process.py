@@ -8,11 +8,14 @@ import signal
 import sys
 from collections.abc import Callable, Coroutine, Iterator
 
+from nasos.heap import keep_giving_back_memory, share_one_heap
+
 
 def run_until_stopped(work: Callable[[asyncio.Event], Coroutine[None, None, None]]) -> None:
     """`work` gets an event that Ctrl+C or SIGTERM sets."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
     logging.getLogger("nasos").setLevel(logging.INFO)
+    share_one_heap()
 
     async def main() -> None:
         stop, loop = asyncio.Event(), asyncio.get_running_loop()
@@ -20,7 +23,9 @@ def run_until_stopped(work: Callable[[asyncio.Event], Coroutine[None, None, None
             signal.signal(
                 number, lambda *_: loop.is_closed() or loop.call_soon_threadsafe(stop.set)
             )
+        trimming = asyncio.create_task(keep_giving_back_memory())
         await work(stop)
+        trimming.cancel()
 
     with asyncio.Runner(loop_factory=new_loop) as runner:
         runner.run(main())
