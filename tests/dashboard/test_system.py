@@ -116,7 +116,7 @@ def test_an_admin_looks_after_the_service_and_its_accounts(service, page):
     assert service.ask("GET", "/api/v1/me", bearer).json() == rights
     page.get_by_role("button", name="Revoke…").click()
     submit(page)
-    expect(page.locator("#tokens")).to_contain_text("There are no tokens.")
+    expect(page.get_by_text("There are no tokens.")).to_be_visible()
     assert service.status(bearer) == 401
     page.locator("#accounts tr", has_text="chief").get_by_role("button", name="Remove…").click()
     submit(page)
