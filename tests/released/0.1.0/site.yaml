@@ -61,4 +61,4 @@ alarms:
 
 reports:
   schedule:
-    daily: {report: energy, every: day, at: "17:13", formats: [csv]}
+    daily: {report: energy, every: day, at: "04:56", formats: [csv]}
