@@ -72,8 +72,10 @@ async def break_things(links: list[Link], servers: list[Server], tally: Counter[
 
 def look(process: psutil.Process, url: str) -> dict[str, float]:
     metrics = httpx.get(f"{url}/metrics", timeout=60, trust_env=False).text
+    memory = process.memory_info()
     return {
-        "MiB": process.memory_info().rss / 2**20,
+        # Without the pages of files: the kernel drops those at will, which would hide a leak.
+        "MiB": (memory.rss - memory.shared) / 2**20,
         "tasks": float(re.findall(r"(?m)^nasos_tasks (\S+)", metrics)[0]),
         "threads": process.num_threads(),
         "files": process.num_fds(),
