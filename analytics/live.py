@@ -129,8 +129,8 @@ class LiveState:
         self._born[places] = self._heard[node] = now
         self._changed = True
 
-    def refresh(self, now: float, wall_time: float) -> None:
-        """Turn silent values stale, and derive the rest if anything has changed."""
+    def refresh(self, now: float, wall_time: float) -> bool:
+        """Turn silent values stale, and derive the rest. Returns whether anything is new."""
         self._now, self._refreshed_at = now, wall_time
         silent = np.flatnonzero((self.status < STALE) & (now - self._stale_after > self._born))
         self._silence(silent)
@@ -138,6 +138,8 @@ class LiveState:
         if self._changed or len(silent) or not np.array_equal(prices, self._prices, True):
             self._changed, self._prices = False, prices
             self._derive(prices[self._tariff_of_station, None])
+            return True
+        return False
 
     def frame(self) -> Frame:
         """As of the last refresh."""

@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import logging
+import math
 import socket
 import time
 from collections.abc import AsyncIterator, Sequence
@@ -47,6 +48,7 @@ from plant.site import Site
 from plant.tags import EyeReading
 
 TICK = 0.25
+IDLE_CHECK_PERIOD = 1.0  # of the alarms, while nothing arrives and only their delays run
 LOOK_PERIOD = 1.0  # at the site file, the disk, and what others have stored
 
 log = logging.getLogger("nasos")
@@ -57,6 +59,7 @@ class Service:
         suit_the_interpreter(len(site.devices))
         self.stopping = False
         self.faults = Faults()
+        self._checked = -math.inf
         self.troubles: dict[Trouble, str | None] = {}
         self.book = AlarmBook(*store.standing_alarms())
         self.recorder = Recorder(store)
@@ -169,13 +172,18 @@ class Service:
         self.troubles |= self.keeper.troubles()
         self.troubles[Trouble.RECORDING] = self.recorder.fault
         self.troubles[Trouble.SITE_FILE] = self._watch.fault if self._watch else None
-        self.live.refresh(now, wall_time)
-        self._monitor.under_repair = under_repair(self._repairs.entries, wall_time).keys()
-        if changes := self._monitor.check(self.live.frame(), np.array([wall_time])):
-            self.recorder.add_changes(changes)
+        changes = []
+        if self.live.refresh(now, wall_time) or now - self._checked >= IDLE_CHECK_PERIOD:
+            self._checked, changes = now, self._check_alarms(wall_time)
         for output in self._outputs:
             output.tick(changes)
             self.troubles |= output.troubles()
+
+    def _check_alarms(self, wall_time: float) -> list[Change]:
+        self._monitor.under_repair = under_repair(self._repairs.entries, wall_time).keys()
+        if changes := self._monitor.check(self.live.frame(), np.array([wall_time])):
+            self.recorder.add_changes(changes)
+        return changes
 
     async def _keep_looking(self) -> None:
         while True:
