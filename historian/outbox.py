@@ -15,6 +15,7 @@ from historian.schema import Writer, forget, recall, remember, snapshot
 from historian.sources import neighbours_of, tags_of
 from plant.times import DAY
 
+NOTED = "noted"  # in `meta`: the last row of `recent` that has been entered in `unsent`
 PARCEL_SAMPLES = 20_000
 PARCEL_MOMENTS = 1000
 LATE = 60.0
@@ -60,19 +61,10 @@ def note_recent(database: sqlite3.Connection) -> None:
         "iif(max(time) < ?1 - ?2, min(max(time) + step - 0.001, ?1), max(time)) "
         "FROM recent JOIN sources ON id = source WHERE recent.rowid > ?3 "
         "GROUP BY source, CAST(time / 3600 AS INTEGER)",
-        (time.time(), LATE, _noted(database)),
+        (time.time(), LATE, int(recall(database, NOTED) or 0)),
     )
     (newest,) = database.execute("SELECT coalesce(max(rowid), 0) FROM recent").fetchone()
-    remember(database, "noted", newest)
-
-
-def _noted(database: sqlite3.Connection) -> int:
-    return int(recall(database, "noted") or 0)
-
-
-def restart_recent(database: sqlite3.Connection) -> None:
-    """An emptied table numbers its rows from 1 again."""
-    forget(database, "noted")
+    remember(database, NOTED, newest)
 
 
 def note_blocks(database: sqlite3.Connection, source: int) -> None:
@@ -115,7 +107,7 @@ class Outbox:
             if recall(database, "destination") != destination:
                 remember(database, "destination", destination)
                 database.execute("DELETE FROM unsent")
-                restart_recent(database)
+                forget(database, NOTED)
                 for (source,) in database.execute("SELECT id FROM sources").fetchall():
                     note_blocks(database, source)
 

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 from types import TracebackType
 
-from historian.sealing import SealClock
 from historian.store import Store
 from plant.alarms import Change
 from plant.errors import NasosError
@@ -34,7 +33,6 @@ class Recorder:
         self._arrived_changes: deque[tuple[Sequence[Change], Future[None]]] = deque()
         self._batches: list[Batch] = []
         self._changes: list[Change] = []
-        self._seal_clock, self._source_count = SealClock(), 0
         self._wake, self._closing = threading.Event(), False
         self._thread = threading.Thread(target=self._run, name="recorder")
 
@@ -97,9 +95,7 @@ class Recorder:
 
     def _commit(self) -> None:
         while self._installs:
-            sources, tags, now = self._installs[0]
-            self._store.install(sources, tags, now)
-            self._source_count = len(sources)
+            self._store.install(*self._installs[0])
             self._installs.popleft()
         # In parts, so that a long backlog is neither packed in vain nor sealed in one piece.
         while self._batches or self._changes:
@@ -107,5 +103,4 @@ class Recorder:
             self._store.commit(part, self._changes)
             self.samples_stored += sum(batch.sample_count for batch in part)
             del self._batches[: len(part)], self._changes[:]
-            if self._seal_clock.is_due_after(len(part), self._source_count):
-                self._store.seal()
+            self._store.seal_in_turn(len(part))

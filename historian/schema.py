@@ -123,8 +123,13 @@ class Writer:
     @cached_property
     def database(self) -> sqlite3.Connection:
         """Opened at its first use, so that the service can start on a full disk."""
-        durable = "PRAGMA synchronous = FULL"  # a commit survives a power cut
-        return _connect(self.path, "mode=rw", durable, f"PRAGMA journal_size_limit = {LOG_BYTES}")
+        return _connect(
+            self.path,
+            "mode=rw",
+            "PRAGMA synchronous = FULL",  # a commit survives a power cut
+            "PRAGMA secure_delete = FAST",  # Debian's default writes zeros over each sealed page
+            f"PRAGMA journal_size_limit = {LOG_BYTES}",
+        )
 
     def close(self) -> None:
         if "database" in vars(self):

@@ -23,7 +23,7 @@ from historian.schema import (
     remember,
     snapshot,
 )
-from historian.sealing import seal
+from historian.sealing import Sealing, seal
 from historian.sources import install_sources, log_source, name_tags
 from plant.alarms import Alarm, Change
 from plant.errors import NasosError, os_reason
@@ -58,6 +58,7 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder, self.path = folder, folder / FILE_NAME
         self._feeds: WeakKeyDictionary[Source, _Feed] = WeakKeyDictionary()
+        self._sealing, self._source_count = Sealing(), 0
         with ExitStack() as stack:
             stack.enter_context(held(folder))
             bring_up_to_date(self.path)
@@ -90,6 +91,7 @@ class Store:
             name_tags(database, tags)
         for source, number in numbers.items():
             self._new_feed(source).number = number
+        self._source_count = len(sources)
 
     def standing_alarms(self) -> tuple[list[Alarm], int]:
         """Also the last id that was given out."""
@@ -120,6 +122,12 @@ class Store:
         """Moves the recent scans into compressed blocks."""
         with self._writer.transaction() as database:
             seal(database)
+
+    def seal_in_turn(self, scans: int) -> None:
+        """What is due of that, now that so many more have been committed."""
+        if self._sealing.is_due_after(scans, self._source_count):
+            with self._writer.transaction() as database:
+                self._sealing.step(database)
 
     def _new_feed(self, source: Source) -> _Feed:
         return self._feeds.setdefault(source, _Feed())

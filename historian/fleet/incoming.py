@@ -9,7 +9,7 @@ from historian.fleet.messages import Answer, Parcel, Unreadable
 from historian.fleet.outgoing import COPIED, identity_of
 from historian.journal import write_alarms
 from historian.schema import Writer, snapshot
-from historian.sealing import SealClock, seal
+from historian.sealing import Sealing, seal
 from plant.alarms import Alarm, Change
 from plant.fleet import IDS_PER_NODE, NodeEntry
 
@@ -27,7 +27,7 @@ class Incoming:
         self.identity = identity_of(writer)
         self._writer = writer
         self._sources: dict[int, copies.Sources] = {}  # by node
-        self._seal_clock = SealClock()
+        self._sealing = Sealing()
 
     def enter(self, nodes: Sequence[NodeEntry]) -> None:
         with self._writer.transaction() as database:
@@ -59,8 +59,8 @@ class Incoming:
                 outcomes.append(outcome)
             arrivals.write(database)
             (sources,) = database.execute("SELECT count(*) FROM node_sources").fetchone()
-            if self._seal_clock.is_due_after(len(arrivals.rows), sources):
-                seal(database)
+            if self._sealing.is_due_after(len(arrivals.rows), sources):
+                self._sealing.step(database)
         return outcomes
 
     def restate(self, alarms: Sequence[Alarm]) -> None:

@@ -13,6 +13,7 @@ from historian.fleet import outgoing
 from historian.fleet.incoming import Incoming
 from historian.fleet.messages import Parcel
 from historian.schema import FILE_NAME, Writer
+from historian.sealing import seal
 from historian.store import Store
 from plant.fleet import NodeEntry
 from plant.quality import Status
@@ -80,6 +81,11 @@ class Pair:
         book = self.node.book
         change = book.report(finding(), self.now) or book.clear("hot", self.now)
         self.node.store.commit(batches, [change])
+
+    def seal_one_source(self):
+        source = self.dice.randint(1, len(SOURCES))
+        with self.node.writer.transaction() as database:
+            seal(database, source, source)
 
     def compact(self):
         for own in tidying.loose_days(self.node.writer, int(self.now // DAY) + 1):

@@ -30,12 +30,13 @@ def test_whatever_happens_the_centre_gets_each_scan_and_event_once(pair):
         *[pair.measure, pair.exchange] * 5,
         *[lambda: pair.exchange(arrives=False), lambda: pair.exchange(is_answered=False)] * 2,
         *[lambda: pair.node.store.seal()] * 3,
+        *[pair.seal_one_source] * 4,
         pair.compact,
         pair.centre.save,
         lambda: pair.restart(pair.node),
         lambda: pair.restart(pair.centre, restored=pair.dice.random() < 0.5),
     ]
-    for _ in range(80):
+    for _ in range(100):
         pair.dice.choice(steps)()
     pair.measure()
     pair.settle()

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from historian import schema
+from historian import schema, sealing
 from historian.archive import Archive
 from historian.recorder import Recorder
 from historian.store import Store
@@ -149,6 +149,23 @@ def test_the_recorder_seals_as_it_goes_and_stores_all_before_it_ends(store, tmp_
     assert recording.samples_stored == 24_000
     assert read(tmp_path, "a").value.tolist() == list(range(12_000))
     assert store._writer.database.execute("SELECT count(*) FROM recent").fetchone()[0] <= 5000
+
+
+def test_a_fleet_is_sealed_a_few_sources_at_a_time_into_full_blocks(tmp_path, monkeypatch):
+    for name, value in {"SEAL_SCANS": 1, "BLOCK_SCANS": 10, "SOURCES_AT_ONCE": 3}.items():
+        monkeypatch.setattr(sealing, name, value)
+    sources, counts = [Source(f"d{n}", (f"t{n}",), 1.0, 5.0) for n in range(7)], [0]
+    with Store(tmp_path) as store:
+        store.install(sources, [], 0)
+        query = store._writer.database.execute
+        for time in range(100, 135):
+            store.commit([scan(time, time, source=source) for source in sources], [])
+            store.seal_in_turn(len(sources))
+            counts += query("SELECT count(*) FROM blocks").fetchone()
+        assert query("SELECT min(scans) FROM blocks").fetchone() == (10,)
+    assert [count for count in np.diff(counts) if count] == [3, 3, 1] * 3
+    for source in sources:
+        assert read(tmp_path, *source.tags).value.tolist() == list(range(100, 135))
 
 
 def test_a_full_disk_loses_nothing_while_the_backlog_fits(store, tmp_path, caplog):

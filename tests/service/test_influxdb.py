@@ -14,6 +14,7 @@ from pytest import approx
 from historian import outbox
 from historian.influx.client import Unavailable
 from historian.outbox import backlog
+from historian.sealing import seal
 from historian.store import Store
 from nasos.influx_feed import InfluxFeed
 from plant.samples import Batch, Source
@@ -103,6 +104,18 @@ def test_an_hours_outage_loses_and_repeats_nothing(store, tmp_path):
         assert victoria.samples("power") == expected
         assert sorted(set(victoria.samples("input_power"))) == expected
         assert backlog(store.path).oldest is None
+
+
+def test_a_scan_that_takes_the_row_of_a_sealed_one_is_sent(store, tmp_path, server):
+    other = Source("other", ("ps1.p1.current",), 1.0, 5.0)
+    store.install([PLC, other], [], NOON)
+    store.commit([Batch(other, NOON, 0, np.ones(1)), *scans(range(3))], [])
+    feed(tmp_path, server.url)
+    with store._writer.transaction() as database:
+        seal(database, last_source=1)
+    store.commit(scans(range(3, 6)), [])
+    feed(tmp_path, server.url)
+    assert powers(server) == list(range(6))
 
 
 def test_the_oldest_go_first_and_late_ones_follow(store, tmp_path, server, monkeypatch):
