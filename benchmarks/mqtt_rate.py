@@ -17,14 +17,15 @@ import aiomqtt
 
 from benchmarks.devices import SIMULATED_UNITS, simulated
 from benchmarks.fleet import SIGNALS, equipped_site
-from benchmarks.running import cpu_of, mosquitto, service, write_site
+from benchmarks.running import cpu_of, service, write_site
+from benchmarks.servers import free_port, mosquitto
 from nasos.process import new_loop
 
 UNITS = 600
 
 
 def _site(port: int, folder: Path) -> Path:
-    site = equipped_site(UNITS, port + 2 - UNITS, 1)
+    site = equipped_site(UNITS, free_port() - UNITS, 1)  # the port is for PLCs
     for signal, point in site["point_lists"]["unit"].items():
         del point["address"], point["type"]
         point |= {"topic": "units/{station}/{unit}", "field": signal, "time_field": "time"}
@@ -69,20 +70,19 @@ async def _bare(port: int, count: int) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--backlog", type=int, default=60, help="seconds of each unit's messages")
-    parser.add_argument("--port", type=int, default=21000)
     options = parser.parse_args()
-    port, count = options.port, UNITS * options.backlog
+    count = UNITS * options.backlog
     with (
         tempfile.TemporaryDirectory() as name,
-        mosquitto(port, Path(name)),
-        service(_site(port, Path(name)), port + 1) as running,
+        mosquitto(Path(name)) as broker,
+        service(_site(broker.port, Path(name)), free_port()) as running,
         asyncio.Runner(loop_factory=new_loop) as runner,
     ):
         time.sleep(3)
         running.process.suspend()  # for less than the broker's patience
         try:
-            runner.run(_queue(port, options.backlog))
-            rates = {"bare aiomqtt": runner.run(_bare(port, count))}
+            runner.run(_queue(broker.port, options.backlog))
+            rates = {"bare aiomqtt": runner.run(_bare(broker.port, count))}
         finally:
             began, cpu = time.monotonic(), cpu_of(running.process)
             running.process.resume()

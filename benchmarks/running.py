@@ -1,8 +1,6 @@
 """`nasos` as a process of its own, and a fleet's service at work."""
 
 import re
-import shutil
-import socket
 import subprocess
 import sys
 import threading
@@ -17,6 +15,7 @@ import httpx
 import psutil
 
 from benchmarks.fleet import as_yaml
+from benchmarks.servers import listens
 
 # What the overview follows, on a site of many stations.
 _FIGURES = "delivery", "input_power", "specific_energy", "cost_rate", "waste_rate"
@@ -34,28 +33,13 @@ def nasos(*arguments: object, port: int) -> Iterator[psutil.Process]:
 def program(*command: object, port: int | None = None) -> Iterator[psutil.Process]:
     with subprocess.Popen([str(word) for word in command]) as process:
         try:
-            while port and not _listens(port):
+            while port and not listens(port):
                 if process.poll() is not None:
                     sys.exit(f"{' '.join(map(str, command))} ended early.")
                 time.sleep(0.2)
             yield psutil.Process(process.pid)
         finally:
             process.terminate()
-
-
-@contextmanager
-def mosquitto(port: int, folder: Path) -> Iterator[None]:
-    settings = folder / "mosquitto.conf"
-    lines = f"listener {port} 127.0.0.1", "allow_anonymous true", "max_queued_messages 0"
-    settings.write_text("\n".join([*lines, "log_dest none", ""]), encoding="utf-8")
-    command = shutil.which("mosquitto") or "/usr/sbin/mosquitto"
-    with program(command, "-c", settings, port=port):
-        yield
-
-
-def _listens(port: int) -> bool:
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def cpu_of(process: psutil.Process) -> float:

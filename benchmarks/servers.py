@@ -16,6 +16,11 @@ def free_port() -> int:
         return int(server.getsockname()[1])
 
 
+def listens(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 class Server:
     def __init__(self, port: int, program: str, *arguments: object) -> None:
         found = shutil.which(program, path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
@@ -25,9 +30,8 @@ class Server:
     def start(self) -> None:
         self._process = subprocess.Popen(self._command, stderr=subprocess.DEVNULL)
         while self._process.poll() is None:
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
-                    return
+            if listens(self.port):
+                return
             time.sleep(0.1)
         sys.exit(f"{self._command[0]} ended early.")
 
@@ -47,7 +51,7 @@ def mosquitto(folder: Path) -> Server:
     port, settings = free_port(), folder / "mosquitto.conf"
     settings.write_text(
         f"user {getpass.getuser()}\nlistener {port} 127.0.0.1\nallow_anonymous true\n"
-        f"persistence true\npersistence_location {folder}/\nmax_queued_messages 100000\n"
+        f"persistence true\npersistence_location {folder}/\nmax_queued_messages 0\n"
     )
     return Server(port, "mosquitto", "-c", settings)
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Collection
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,8 @@ import numpy as np
 from benchmarks import collectd, upkeep_cpu
 from benchmarks.devices import Devices, serving
 from benchmarks.fleet import SIGNALS, UNITS_PER_STATION, equipped_site
-from benchmarks.running import Service, cpu_of, mosquitto, program, service, write_site
+from benchmarks.running import Service, cpu_of, service, write_site
+from benchmarks.servers import free_port, mosquitto, victoria_metrics
 from historian.archive import Archive
 
 TIMES_BARE, SHARE_OF_COLLECTD = 2.0, 0.25
@@ -34,21 +36,18 @@ def measured(running: Service, devices: Devices, seconds: int) -> tuple[float, f
     return (cpu_of(running.process) - cpu) / polls.samples, stored / due
 
 
-def _add(name: str, site: dict[str, Any], port: int, folder: Path, stack: ExitStack) -> None:
-    """Starts the other server, and names it in the site."""
-    if name == "influxdb":
-        options = f"-httpListenAddr=127.0.0.1:{port}", f"-storageDataPath={folder}/victoria"
-        stack.enter_context(program("victoria-metrics", *options, "-loggerLevel=ERROR", port=port))
-        site["influxdb"] = {"url": f"http://127.0.0.1:{port}", "bucket": "pumps"}
-        return
-    stack.enter_context(mosquitto(port, folder))
-    broker = {"host": "127.0.0.1", "port": port}
-    if name == "plc-mqtt":
+def _add(names: Collection[str], site: dict[str, Any], folder: Path, stack: ExitStack) -> None:
+    """Starts the other servers, and names them in the site."""
+    broker = {"host": "127.0.0.1", "port": stack.enter_context(mosquitto(folder)).port}
+    if "plc-mqtt" in names:
         site["plc"]["mqtt"] = broker
-        return
-    site["fleet"] = broker
-    of_centre = write_site({**site, "plc": None}, folder / "centre")
-    stack.enter_context(service(of_centre, port + 1, "--centre"))
+    if "centre" in names:
+        site["fleet"] = broker | {"at_centre": ["history"]}
+        of_centre = write_site({**site, "plc": None}, folder / "centre")
+        stack.enter_context(service(of_centre, free_port(), "--centre"))
+    if "influxdb" in names:
+        port = stack.enter_context(victoria_metrics(folder)).port
+        site["influxdb"] = {"url": f"http://127.0.0.1:{port}", "bucket": "pumps"}
 
 
 def _share_apart(site_file: Path, stations: int) -> float:
@@ -66,7 +65,7 @@ def main() -> None:
     parser.add_argument("--stations", type=int, default=200)
     parser.add_argument("--seconds", type=int, default=100, help="of Nasos; 100 span one seal")
     parser.add_argument("--others", type=int, default=20, help="seconds of each yardstick")
-    parser.add_argument("--add", choices=ADDITIONS, help="only Nasos, with this as well")
+    parser.add_argument("--add", choices=ADDITIONS, nargs="+", default=(), help="these as well")
     parser.add_argument("--first-port", type=int, default=21000)
     options = parser.parse_args()
     units, first = UNITS_PER_STATION * options.stations, options.first_port
@@ -75,18 +74,18 @@ def main() -> None:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         devices = stack.enter_context(serving(units, first))
+        others = stack.enter_context(ExitStack())
         if options.add:
-            _add(options.add, site, web_port + 1, folder, stack)
+            _add(options.add, site, folder, others)
         site_file = write_site(site, folder)
         with service(site_file, web_port) as running:
             live, stored = measured(running, devices, options.seconds)
             print(f"{live * 1e6:6.2f} the service, in {running.peak_memory():.0f} MiB at most")
             print(f"       {stored:.0%} of the samples due were stored", flush=True)
-            if options.add == "influxdb":
+            if "influxdb" in options.add:
                 print(f"       the feed is {running.metric('influxdb_backlog_seconds'):.0f} s late")
             apart = _share_apart(site_file, options.stations)
-        if options.add:
-            return
+        others.close()
         loop = ["-m", "benchmarks.bare_loop", units, first, options.others]
         bare = float(subprocess.check_output([sys.executable, *map(str, loop)]))
         print(f"{bare * 1e6:6.2f} a bare pymodbus loop", flush=True)
