@@ -1,4 +1,7 @@
-"""Many PCHIP curves, evaluated together in one pass."""
+"""Many PCHIP curves, evaluated together in one pass.
+
+They are SciPy's, but are made here: loading it would take a quarter of a station's memory.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -12,9 +15,28 @@ _EDGE = 1e-9  # keeps a curve's own end points on it despite rounding
 
 @lru_cache(maxsize=1024)  # each replay of a station asks again
 def _pieces(x: tuple[float, ...], y: tuple[float, ...]) -> Array:
-    from scipy.interpolate import PchipInterpolator  # a second that most commands can spare
+    """Each one's cubic, square, linear and constant coefficient."""
+    widths = np.diff(x)
+    chords = np.diff(y) / widths
+    slopes = _slopes(widths, chords) if len(chords) > 1 else chords.repeat(2)
+    left, right = slopes[:-1], slopes[1:]
+    cubic, square = left + right - 2 * chords, 3 * chords - 2 * left - right
+    return np.array([cubic / widths**2, square / widths, left, y[:-1]])
 
-    return np.asarray(PchipInterpolator(x, y).c)
+
+def _slopes(widths: Array, chords: Array) -> Array:
+    """By Fritsch and Butland: a harmonic mean of the chords at a point, and 0 where they turn."""
+    before, after = chords[:-1], chords[1:]
+    share = (widths[:-1] + 2 * widths[1:]) / (3 * (widths[:-1] + widths[1:]))
+    product, mixed = before * after, share * after + (1 - share) * before
+    inner = np.divide(product, mixed, out=np.zeros(len(mixed)), where=product > 0)
+    return np.array([_end_slope(widths, chords), *inner, _end_slope(widths[::-1], chords[::-1])])
+
+
+def _end_slope(widths: Array, chords: Array) -> float:
+    """That of a parabola through three points, within what keeps the first piece monotonic."""
+    slope = chords[0] + (chords[0] - chords[1]) * widths[0] / (widths[0] + widths[1])
+    return float(np.clip(slope, *sorted([0, 3 * chords[0]])))
 
 
 class Splines:

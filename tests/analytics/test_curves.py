@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 from scipy.interpolate import PchipInterpolator
 
 from analytics.curves import CurveBank
+from analytics.splines import Splines
 from tests.support.sites import MODELS, make_site
 
 
@@ -31,6 +34,14 @@ def test_every_curve_of_a_bank_is_scipys_pchip():
         for ours, points in ((pumps.head, curve.head), (pumps.efficiency, curve.efficiency)):
             expected = PchipInterpolator(curve.flow, points)(flows[:, row, 0])
             assert ours(flows)[:, row, 0] == approx(expected, abs=1e-6)
+
+
+@given(st.dictionaries(st.integers(0, 100), st.integers(-5, 5), min_size=2, max_size=9))
+def test_so_is_one_with_any_steps_plateaus_and_turns(points):
+    x, y = np.array(sorted(points.items()), float).T / 100
+    between = np.linspace(x[0], x[-1], 200)
+    ours = Splines([(x, y)])(np.zeros(200, int), between)
+    assert ours == approx(PchipInterpolator(x, y)(between), abs=1e-7)
 
 
 @pytest.mark.parametrize("flow", [-0.001, 0.561, 1e300, np.nan])
