@@ -1,6 +1,7 @@
 """Upkeep of a data folder: roll up, compact, and drop what is past its time."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import cache, partial
@@ -21,6 +22,7 @@ from plant.times import DAY
 
 SETTLING = 120.0  # samples younger than this are still arriving
 ROLL_PERIOD = 3600.0  # today's roll-ups are written again this often
+ROLL_SCANS = 20_000  # in one step. A whole day of three units at 1 Hz would take 200 MiB
 
 
 def upkeep(site: Site, folder: Path, now: float) -> Iterator[tuple[int, int]]:
@@ -48,9 +50,10 @@ def upkeep(site: Site, folder: Path, now: float) -> Iterator[tuple[int, int]]:
             if not day.basis.endswith(prices[day.station])
         ]
         steps += [
-            partial(_roll, site, archive, writer, day, bases[day.station], settled)
+            partial(_roll, site, archive, writer, day, bases[day.station], end)
             for day in sorted(days, key=lambda day: -day.start)
             if _is_due(day, bases[day.station], settled)
+            for end in _ends(archive, day, bases[day.station], settled)
         ]
         steps += [
             partial(tidying.compact, writer, *own) for own in tidying.loose_days(writer, today)
@@ -79,10 +82,16 @@ def _is_due(day: Day, basis: str, settled: float) -> bool:
     return through < end if end <= settled else through + ROLL_PERIOD <= settled
 
 
-def _roll(
-    site: Site, archive: Archive, writer: Writer, day: Day, basis: str, settled: float
-) -> None:
-    end = min(day.start + DAY, settled)
+def _ends(archive: Archive, day: Day, basis: str, settled: float) -> list[float]:
+    """Of the steps in which a day is rolled up."""
+    start, end = _true_through(day, basis), min(day.start + DAY, settled)
+    scans = 0 if day.thinned else sum(archive.scans_by_day(day.station, start, start).values())
+    steps = math.ceil(scans * (end - start) / (end - day.start) / ROLL_SCANS)
+    inner = {(start + (end - start) * n / steps) // BUCKET * BUCKET for n in range(1, steps)}
+    return [*sorted(edge for edge in inner if edge > start), end]
+
+
+def _roll(site: Site, archive: Archive, writer: Writer, day: Day, basis: str, end: float) -> None:
     day = rollups.claim(writer, day, end)
     start, record = (
         _true_through(day, basis),

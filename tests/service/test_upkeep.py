@@ -67,8 +67,9 @@ def steady(folder, days=10, power=480):
     return times
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_rough_record_gives_the_same_answers_rolled_up(tmp_path, seed):
+@pytest.mark.parametrize(("seed", "step"), [(0, 20_000), (1, 20_000), (2, 20_000), (3, 150)])
+def test_a_rough_record_gives_the_same_answers_rolled_up(tmp_path, monkeypatch, seed, step):
+    monkeypatch.setattr(module, "ROLL_SCANS", step)
     random = np.random.default_rng(seed)
 
     def level(mean):
@@ -108,6 +109,15 @@ def test_a_long_trend_reads_no_sample_and_keeps_spike_and_gap(tmp_path, name, mo
         thinned = trend(tmp_path, name, points)
         assert thinned.time[thinned.value == 900e3] == [times[777]]
         assert thinned.until[thinned.until < np.append(thinned.time[1:], 0)] == [START + 180_000]
+
+
+def test_a_day_of_many_scans_is_rolled_up_a_part_at_a_time(tmp_path, monkeypatch):
+    monkeypatch.setattr(module, "ROLL_SCANS", 400)
+    steady(tmp_path, days=1)
+    query = f"SELECT through FROM days WHERE day = {START // DAY}"
+    reached = {sql(tmp_path, query)[0][0] - START for _ in upkeep(SITE, tmp_path, NOON)}
+    assert reached - {0} == {hours * 3600 for hours in (6, 12, 18, 24)}
+    assert energy(tmp_path) == approx(480 * 24)
 
 
 def test_a_logs_column_is_one_source_however_many_days_it_has(tmp_path):
