@@ -13,18 +13,13 @@ from typing import Any
 import numpy as np
 import yaml
 
-from benchmarks.devices import SIMULATED_UNITS, serving, simulated
+from benchmarks.devices import SIMULATED_UNITS, serving
 from benchmarks.fleet import SIGNALS, UNITS_PER_STATION, fleet_site
 from benchmarks.nodes import StandIn, Tally
+from benchmarks.past import readings, store_scans
 from benchmarks.running import Service, cpu_of, service, write_site
 from benchmarks.servers import free_port, mosquitto
-from historian.blocks import blocks_of, insert_blocks
-from historian.packing import Scans
-from historian.schema import Writer
-from historian.sources import add_source
-from historian.store import Store
-from plant.samples import Array, Source
-from plant.site import Site
+from historian.sealing import SEAL_PERIOD
 from plant.sitefile import load_site
 from plant.times import DAY
 
@@ -46,13 +41,6 @@ async def samples_of(running: Service) -> float:
 def site_file(folder: Path, stations: int, port: int, **fleet: object) -> Path:
     site = yaml.load(fleet_site(UNITS_PER_STATION * stations, FIRST_PORT), yaml.CSafeLoader)
     return write_site(site | {"fleet": {"host": "127.0.0.1", "port": port} | fleet}, folder)
-
-
-def readings(site: Site, seconds: int) -> Array:
-    """By second, unit and signal, as they are after a device's float32."""
-    points = next(iter(site.devices.values())).points
-    raw = simulated(seconds, SIMULATED_UNITS).astype(np.float32).astype(float)
-    return np.asarray(raw * [p.gain for p in points] + [p.bias for p in points])
 
 
 class Link:
@@ -134,26 +122,11 @@ async def traffic(folder: Path, broker: int, options: argparse.Namespace) -> Non
             print(f"every {every}: {a_day / 1e6:.1f} MB a day, both ways, with TCP/IP's headers")
 
 
-def store_a_day(site: Site, folder: Path) -> None:
-    """In blocks of five minutes, as the recorder seals them."""
-    film, first = readings(site, 3600), (time.time() // DAY - 2) * DAY
-    with Store(folder) as store, (writer := Writer(store.path)).transaction() as database:
-        for unit, device in enumerate(site.devices.values()):
-            tags = tuple(point.tag for point in device.points)
-            number = add_source(database, Source(device.name, tags, 1, 5), first)
-            for seconds in np.arange(DAY).reshape(-1, 300):
-                values = film[seconds % len(film), unit].T
-                scans = Scans(
-                    (first + seconds).astype(float), values, np.zeros(values.shape, np.uint8)
-                )
-                insert_blocks(database, number, blocks_of(scans))
-    writer.close()
-
-
 async def backlog(folder: Path, broker: int, options: argparse.Namespace) -> None:
     link = await Link(broker, options.speed, options.delay).open()
     path = site_file(folder / "node", 1, link.port)
-    store_a_day(load_site(path), path.with_name("data"))
+    a_day = (time.time() // DAY - 2) * DAY + np.arange(DAY)
+    store_scans(load_site(path), path.with_name("data"), a_day, int(SEAL_PERIOD))
     with (
         service(site_file(folder / "centre", 1, broker), free_port(), "--centre") as centre,
         service(path, free_port()) as node,

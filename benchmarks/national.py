@@ -1,5 +1,6 @@
 """From one station to a country's 4,800 units: the start, CPU, memory, and polls on time.
 
+The service starts on a store with an hour that is yet to be rolled up, which is its busiest time.
 Five minutes span a seal and a step of the early warning. Smaller sizes run too briefly for them.
 """
 
@@ -11,9 +12,16 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.devices import Devices, Polls, serving
 from benchmarks.fleet import UNITS_PER_STATION, equipped_site
+from benchmarks.past import store_normals, store_scans
 from benchmarks.running import Service, cpu_of, service, write_site
+from historian.archive import Archive
+from historian.sealing import BLOCK_SCANS
+from plant.sitefile import load_site
+from plant.times import DAY
 
 NATIONAL = 4800
 ON_TIME, MOST_MEMORY, LONGEST_START, STATION_MEMORY = 0.999, 1024, 30, 150
@@ -33,9 +41,17 @@ def _reload(running: Service) -> None:
         time.sleep(2)
 
 
+def _asking(path: str) -> Callable[[Service], object]:
+    return lambda running: running.http.get(path).raise_for_status()
+
+
 DISTURBANCES: dict[str, Callable[[Service], object]] = {
-    "/metrics": lambda running: running.metric("alarms"),
-    "/api/v1/alarms": lambda running: running.http.get("/api/v1/alarms").raise_for_status(),
+    "/metrics": _asking("/metrics"),
+    "the alarms": _asking("/api/v1/alarms"),
+    "a station's trend": _asking("/api/v1/tags/s0.p1.head/history?points=600"),
+    "its energy report as PDF": _asking("/api/v1/reports/energy?station=s0&format=pdf"),
+    "its condition report": _asking("/api/v1/reports/condition?station=s0"),
+    "its plan": _asking("/api/v1/advice/day?station=s0&volume=10000&lift=70"),
     "the overview's first load": Service.open_the_overview,
     "nasos check": _check,
     "a reload": _reload,
@@ -59,9 +75,23 @@ def _disturb(running: Service, devices: Devices, period: float) -> None:
         )
 
 
-def holds(units: int, period: float, seconds: float, first_port: int, disturbed: bool) -> bool:
+def _store_the_past(site_file: Path, period: float, hours: float) -> None:
+    site, data, now = load_site(site_file), site_file.with_name("data"), int(time.time())
+    store_scans(site, data, np.arange(now - 3600 * hours, now, period), BLOCK_SCANS)
+    store_normals(site, data)
+
+
+def _rolled_up(site_file: Path, stations: int) -> int:
+    archive, now = Archive(site_file.with_name("data")), time.time()
+    days = (archive.days(f"s{number}", now - DAY, now) for number in range(stations))
+    return sum(any(day.basis for day in own) for own in days)
+
+
+def holds(units: int, seconds: float, disturbed: bool, options: argparse.Namespace) -> bool:
+    period, first_port = options.period, options.first_port
     with tempfile.TemporaryDirectory() as name, serving(units, first_port) as devices:
         site_file = write_site(equipped_site(units, first_port, period), Path(name))
+        _store_the_past(site_file, period, options.hours)
         began = time.monotonic()
         with service(site_file, first_port + units + 1) as running:
             while devices.polls().silence.max() > time.monotonic() - began:
@@ -73,11 +103,12 @@ def holds(units: int, period: float, seconds: float, first_port: int, disturbed:
             cpu = cpu_of(running.process)
             time.sleep(seconds)
             polls, cpu = devices.polls(), cpu_of(running.process) - cpu
-            memory = running.peak_memory()
+            memory, stations = running.peak_memory(), units // UNITS_PER_STATION
             print(
                 f"{units} units every {period:g} s: all polled {start:.1f} s after the start; "
                 f"{cpu / polls.samples * 1e6:.1f} µs a sample, {cpu / polls.seconds:.0%} of a "
-                f"core, {memory:.0f} MiB at most; {_timeliness(polls, period)}",
+                f"core, {memory:.0f} MiB at most; {_timeliness(polls, period)}; "
+                f"{_rolled_up(site_file, stations)} of {stations} stations rolled up",
                 flush=True,
             )
             if disturbed:
@@ -93,6 +124,7 @@ def main() -> None:
     parser.add_argument(
         "--seconds", type=int, default=300, help="of the largest; the others get a 15th"
     )
+    parser.add_argument("--hours", type=float, default=1, help="that wait to be rolled up")
     parser.add_argument("--calm", action="store_true", help="do not disturb the largest")
     parser.add_argument("--first-port", type=int, default=21000)
     options = parser.parse_args()
@@ -101,7 +133,7 @@ def main() -> None:
         is_largest = units == max(options.units)
         seconds = options.seconds if is_largest else options.seconds / 15
         disturbed = is_largest and not options.calm
-        results.append(holds(units, options.period, seconds, options.first_port, disturbed))
+        results.append(holds(units, seconds, disturbed, options))
     print("Undisturbed, every target holds." if all(results) else "A target is missed.")
     sys.exit(not all(results))
 
