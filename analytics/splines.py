@@ -36,7 +36,7 @@ def _slopes(widths: Array, chords: Array) -> Array:
 def _end_slope(widths: Array, chords: Array) -> float:
     """That of a parabola through three points, within what keeps the first piece monotonic."""
     slope = chords[0] + (chords[0] - chords[1]) * widths[0] / (widths[0] + widths[1])
-    return float(np.clip(slope, *sorted([0, 3 * chords[0]])))
+    return float(np.clip(slope, min(3 * chords[0], 0), max(3 * chords[0], 0)))
 
 
 class Splines:

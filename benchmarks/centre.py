@@ -125,7 +125,7 @@ async def traffic(folder: Path, broker: int, options: argparse.Namespace) -> Non
 async def backlog(folder: Path, broker: int, options: argparse.Namespace) -> None:
     link = await Link(broker, options.speed, options.delay).open()
     path = site_file(folder / "node", 1, link.port)
-    a_day = (time.time() // DAY - 2) * DAY + np.arange(DAY)
+    a_day = np.arange(DAY, dtype=float) + (time.time() // DAY - 2) * DAY
     store_scans(load_site(path), path.with_name("data"), a_day, int(SEAL_PERIOD))
     with (
         service(site_file(folder / "centre", 1, broker), free_port(), "--centre") as centre,

@@ -4,8 +4,9 @@ import asyncio
 import hashlib
 import json
 import socket
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterator, Sequence
 from datetime import UTC
+from itertools import islice
 
 from api.outage import Outage
 from api.plc.results import SITE, Results
@@ -14,7 +15,9 @@ from plant.devices.mqtt import Broker
 from plant.outputs import MqttOutput
 from plant.times import iso
 
-Send = Callable[[str, str], Awaitable[None]]  # a topic and a message
+AT_ONCE = 50  # messages, between which the polls go on
+
+Send = Callable[[Sequence[tuple[str, str]]], Awaitable[None]]  # topics and their messages
 # Of a broker, a client id, the status's topic, a connection's work, and who hears of a failure.
 KeepPublishing = Callable[
     [Broker, str, str, Callable[[Send], Awaitable[None]], Callable[[str], None]], Awaitable[None]
@@ -31,8 +34,9 @@ async def publish(
         while True:
             if results.heartbeat != last:
                 last = results.heartbeat
-                for topic, message in _messages(results):
-                    await send(f"{settings.topic}/{topic}", json.dumps(message))
+                due = ((f"{settings.topic}/{t}", json.dumps(m)) for t, m in _messages(results))
+                while messages := list(islice(due, AT_ONCE)):
+                    await send(messages)
             await asyncio.sleep(settings.every)
             outage.end()  # only now, since a broker may take a login and then drop the client
 
@@ -56,5 +60,5 @@ def _messages(results: Results) -> Iterator[tuple[str, dict[str, object]]]:
         }
         if owner == SITE:
             yield "heartbeat", message
-        elif values := {signal: own._asdict() for signal, own in results.values(owner).items()}:
+        elif values := results.values(owner):
             yield f"results/{owner.replace('.', '/')}", message | {"values": values}

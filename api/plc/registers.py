@@ -154,7 +154,7 @@ def _block(results: Results, settings: ModbusOutput, number: int) -> bytes:
     words[ACTIVE : ACTIVE + MAX_KINDS // 16] = _bits(alarms.active)
     words[UNACKNOWLEDGED : UNACKNOWLEDGED + MAX_KINDS // 16] = _bits(alarms.unacknowledged)
     for signal, slot in _slots(owner).items():
-        value, quality = values[signal].value, values[signal].quality
+        value, quality = values[signal]["value"], values[signal]["quality"]
         if value is not None and math.fabs(value) > _FLOAT32_MAX:
             value, quality = None, "bad"
         put(VALUES + 2 * slot, "f", settings.no_value if value is None else value)

@@ -3,7 +3,7 @@
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TypedDict
 
 from api.backend import Backend
 from api.models import leaving
@@ -14,8 +14,10 @@ from plant.signals import STATION_DERIVED, UNIT_DERIVED
 SITE = ""  # the owner of every alarm
 STALL = 5.0  # without a refresh, after which no value passes as live
 
+_QUALITIES = {int(status): status.quality for status in Status}
 
-class Value(NamedTuple):
+
+class Value(TypedDict):
     value: float | None
     unit: str
     quality: Quality
@@ -58,15 +60,18 @@ class Results:
         return [*site.stations, *(unit.path for unit in site.units)]
 
     def values(self, owner: str) -> dict[str, Value]:
-        live, values = self._service.live, {}
-        is_stalled = time.monotonic() - self._refreshed > STALL
+        live, values = self._service.live, dict[str, Value]()
+        tags, is_stalled = live.site.tags, time.monotonic() - self._refreshed > STALL
         for signal in UNIT_DERIVED if "." in owner else STATION_DERIVED:
             name = f"{owner}.{signal}"
-            if (place := live.site.tags.index.get(name)) is None:
+            if (place := tags.index.get(name)) is None:
                 continue
-            status, measure = Status(live.status[place]), live.site.tags[name].measure
-            quality = "stale" if is_stalled and status < STALE else status.quality
-            values[signal] = Value(leaving(live.value[place], measure), measure.name, quality)
+            status, measure = live.status.item(place), tags[name].measure
+            values[signal] = {
+                "value": leaving(live.value.item(place), measure),
+                "unit": measure.name,
+                "quality": "stale" if is_stalled and status < STALE else _QUALITIES[status],
+            }
         return values
 
     def alarms(self, owner: str) -> Alarms:

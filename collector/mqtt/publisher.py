@@ -1,7 +1,7 @@
 """A lasting connection to publish on, with a retained status that says whether it is there."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 
 import aiomqtt
 
@@ -10,7 +10,7 @@ from collector.mqtt.failures import failure_of
 from collector.retrying import is_stopping, keep_trying
 from plant.devices.mqtt import Broker
 
-Send = Callable[[str, str], Awaitable[None]]  # a topic and a message
+Send = Callable[[Sequence[tuple[str, str]]], Awaitable[None]]  # topics and their messages
 
 
 async def keep_publishing(
@@ -45,9 +45,12 @@ class _WillClient(PartingClient):
     async def say(self, status: str) -> None:
         await self.publish(self._status_topic, status, qos=1, retain=True)
 
-    async def send(self, topic: str, message: str) -> None:
+    async def send(self, messages: Sequence[tuple[str, str]]) -> None:
+        """They leave in order, so it waits only for the last."""
         if not is_stopping():
-            await self.publish(topic, message)
+            for topic, message in messages[:-1]:
+                self.post(topic, message.encode())
+            await self.publish(*messages[-1])
         if is_stopping():
             raise asyncio.CancelledError
 
