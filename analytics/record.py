@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import fields, is_dataclass, dataclass
 from typing import Protocol
 
 import numpy as np
@@ -16,6 +16,10 @@ from plant.times import DAY
 
 # In one span, unless a single day has more scans.
 MAX_BUCKETS, MAX_SCANS = 30_000, 200_000
+
+# The fields of a station and its equipment that no physical value depends on.
+_NO_BEARING = {"wear", "grain_size", "overhaul_cost", "last_overhaul"}
+_NO_BEARING |= {"tariff", "accounting", "operation", "pipeline", "rotor"}
 
 
 class Record(Protocol):
@@ -59,30 +63,26 @@ def basis_of(site: Site, station: Station) -> str:
 
 def price_basis(site: Site, station: Station) -> str:
     """The end of the basis."""
-    tariff = station.tariff and asdict(station.tariff)
-    return _digest([tariff, site.fixed.get(f"{station.key}.price"), site.timezone.key])
+    return _digest([station.tariff, site.fixed.get(f"{station.key}.price"), site.timezone.key])
 
 
 def physical_basis(site: Site, station: Station) -> str:
     """The beginning of the basis, which is all that values without a price rest on."""
     fixed = {tag: value for tag, value in site.fixed.items() if tag.startswith(f"{station.key}.")}
-    return _digest([asdict(station, dict_factory=_bearing_on_values), fixed, site.timezone.key])
+    return _digest([station, fixed, site.timezone.key])
 
 
 def _digest(described: object) -> str:
-    def plain(value: object) -> object:
-        if isinstance(value, frozenset):
-            return sorted(map(str, value))
-        return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
-
-    text = json.dumps(described, sort_keys=True, default=plain)
+    text = json.dumps(described, sort_keys=True, default=_plain)
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def _bearing_on_values(fields: list[tuple[str, object]]) -> dict[str, object]:
-    unused: tuple[str, ...] = ("wear", "grain_size", "overhaul_cost", "last_overhaul")
-    unused += ("tariff", "accounting", "operation", "pipeline", "rotor")
-    return {name: value for name, value in fields if name not in unused}
+def _plain(value: object) -> object:
+    if is_dataclass(value):
+        return {f.name: getattr(value, f.name) for f in fields(value) if f.name not in _NO_BEARING}
+    if isinstance(value, frozenset):
+        return sorted(map(str, value))
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
 
 
 def within(record: Record, start: float, end: float) -> tuple[float, float]:
