@@ -47,7 +47,8 @@ from plant.samples import BY_EYE, Batch
 from plant.site import Site
 from plant.tags import EyeReading
 
-TICK = 0.25
+TICK, LONGEST_TICK = 0.25, 1.0
+REST = 10  # after a tick, as a multiple of its work, so that a large fleet's polls come first
 IDLE_CHECK_PERIOD = 1.0  # of the alarms, while nothing arrives and only their delays run
 LOOK_PERIOD = 1.0  # at the site file, the disk, and what others have stored
 
@@ -92,10 +93,7 @@ class Service:
                 self._tasks.create_task(server.serve([port.socket]))
                 log.info("%s is at %s", self.site.name, port.url)
                 supervisor.ready()
-                while not stop.is_set():
-                    await asyncio.sleep(TICK)
-                    self._tick()
-                    supervisor.alive()
+                await self._keep_ticking(stop, supervisor)
                 supervisor.stopping()
                 self.stopping = server.should_exit = True
                 for task in (*others, self._collecting):
@@ -163,6 +161,15 @@ class Service:
     def _take(self, batch: Batch) -> None:
         self.live.apply(batch)
         self.recorder.add(batch)
+
+    async def _keep_ticking(self, stop: asyncio.Event, supervisor: Supervisor) -> None:
+        work = 0.0
+        while not stop.is_set():
+            await asyncio.sleep(min(max(REST * work, TICK), LONGEST_TICK))
+            began = time.thread_time()
+            self._tick()
+            work = time.thread_time() - began
+            supervisor.alive()
 
     @speaking("en")  # a request may call it, and what it finds is stored and logged
     def _tick(self) -> None:
