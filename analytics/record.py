@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, is_dataclass, dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from typing import Protocol
 
 import numpy as np

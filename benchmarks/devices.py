@@ -84,10 +84,11 @@ class Devices:
 
 
 @contextmanager
-def serving(units: int, first_port: int) -> Iterator[Devices]:
+def serving(units: int, first_port: int, scatter: float = 0) -> Iterator[Devices]:
+    """Each device takes its own time to answer, from none to `scatter` seconds."""
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(units, first_port, theirs), daemon=True)
+    process = context.Process(target=_serve, args=(units, first_port, scatter, theirs), daemon=True)
     process.start()
     theirs.close()
     try:
@@ -124,21 +125,26 @@ class _Fleet:
 
 
 class _Device(asyncio.Protocol):
-    def __init__(self, fleet: _Fleet, unit: int) -> None:
-        self._fleet, self._unit = fleet, unit
+    def __init__(self, fleet: _Fleet, unit: int, delay: float) -> None:
+        self._fleet, self._unit, self._delay = fleet, unit, delay
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
-        self._write = transport.write
+        def write(reply: bytes) -> None:
+            if not transport.is_closing():
+                transport.write(reply)
+
+        later = partial(asyncio.get_running_loop().call_later, self._delay, write)
+        self._write = later if self._delay else transport.write
 
     def data_received(self, data: bytes) -> None:
         for start in range(0, len(data), _REQUEST):
             self._write(self._fleet.answer(self._unit, data[start : start + _REQUEST]))
 
 
-def _serve(units: int, first_port: int, pipe: Connection) -> None:
+def _serve(units: int, first_port: int, scatter: float, pipe: Connection) -> None:
     fleet, loop = _Fleet(units), new_loop()
-    for unit in range(units):
-        device = partial(_Device, fleet, unit)
+    for unit, delay in enumerate(np.random.default_rng(0).uniform(0, scatter, units).tolist()):
+        device = partial(_Device, fleet, unit, delay)
         loop.run_until_complete(loop.create_server(device, "127.0.0.1", first_port + unit))
 
     def report() -> None:

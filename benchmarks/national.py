@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ from benchmarks.fleet import UNITS_PER_STATION, equipped_site
 from benchmarks.past import store_normals, store_scans
 from benchmarks.running import Service, cpu_of, service, write_site
 from historian.archive import Archive
+from historian.schema import FILE_NAME, snapshot
 from historian.sealing import BLOCK_SCANS
 from plant.sitefile import load_site
 from plant.times import DAY
@@ -87,9 +89,26 @@ def _rolled_up(site_file: Path, stations: int) -> int:
     return sum(any(day.basis for day in own) for own in days)
 
 
+def _longest_wait_for_the_disk(site_file: Path, seconds: float) -> float:
+    """From a scan's reply to its commit, as a reader sees it who looks five times a second."""
+    path, end = site_file.with_name("data") / FILE_NAME, time.monotonic() + seconds
+    longest, seen = 0.0, time.time()
+    query = "SELECT time FROM recent ORDER BY rowid DESC"
+    while time.monotonic() < end:
+        time.sleep(0.2)
+        with snapshot(path) as database:
+            now, times = time.time(), (moment for (moment,) in database.execute(query))
+            if new := list(takewhile(seen.__lt__, times)):
+                longest, seen = max(longest, now - min(new)), max(new)
+    return longest
+
+
 def holds(units: int, seconds: float, disturbed: bool, options: argparse.Namespace) -> bool:
     period, first_port = options.period, options.first_port
-    with tempfile.TemporaryDirectory() as name, serving(units, first_port) as devices:
+    with (
+        tempfile.TemporaryDirectory() as name,
+        serving(units, first_port, options.scatter) as devices,
+    ):
         site_file = write_site(equipped_site(units, first_port, period), Path(name))
         _store_the_past(site_file, period, options.hours)
         began = time.monotonic()
@@ -101,13 +120,14 @@ def holds(units: int, seconds: float, disturbed: bool, options: argparse.Namespa
             time.sleep(WARM_UP)
             devices.polls()
             cpu = cpu_of(running.process)
-            time.sleep(seconds)
+            wait = _longest_wait_for_the_disk(site_file, seconds)
             polls, cpu = devices.polls(), cpu_of(running.process) - cpu
             memory, stations = running.peak_memory(), units // UNITS_PER_STATION
             print(
                 f"{units} units every {period:g} s: all polled {start:.1f} s after the start; "
                 f"{cpu / polls.samples * 1e6:.1f} µs a sample, {cpu / polls.seconds:.0%} of a "
                 f"core, {memory:.0f} MiB at most; {_timeliness(polls, period)}; "
+                f"on the disk within {wait:.1f} s; "
                 f"{_rolled_up(site_file, stations)} of {stations} stations rolled up",
                 flush=True,
             )
@@ -126,6 +146,7 @@ def main() -> None:
     )
     parser.add_argument("--hours", type=float, default=1, help="that wait to be rolled up")
     parser.add_argument("--calm", action="store_true", help="do not disturb the largest")
+    parser.add_argument("--scatter", type=float, default=0, help=serving.__doc__)
     parser.add_argument("--first-port", type=int, default=21000)
     options = parser.parse_args()
     results = []

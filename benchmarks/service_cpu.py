@@ -66,6 +66,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=100, help="of Nasos; 100 span one seal")
     parser.add_argument("--others", type=int, default=20, help="seconds of each yardstick")
     parser.add_argument("--add", choices=ADDITIONS, nargs="+", default=(), help="these as well")
+    parser.add_argument("--scatter", type=float, default=0, help=serving.__doc__)
     parser.add_argument("--first-port", type=int, default=21000)
     options = parser.parse_args()
     units, first = UNITS_PER_STATION * options.stations, options.first_port
@@ -73,7 +74,7 @@ def main() -> None:
     print(f"{units} units of {len(SIGNALS)} signals at 1 Hz. CPU in µs a sample:", flush=True)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        devices = stack.enter_context(serving(units, first))
+        devices = stack.enter_context(serving(units, first, options.scatter))
         others = stack.enter_context(ExitStack())
         if options.add:
             _add(options.add, site, folder, others)
