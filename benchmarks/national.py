@@ -110,7 +110,8 @@ def holds(units: int, seconds: float, disturbed: bool, options: argparse.Namespa
         serving(units, first_port, options.scatter) as devices,
     ):
         site_file = write_site(equipped_site(units, first_port, period), Path(name))
-        _store_the_past(site_file, period, options.hours)
+        if options.hours:
+            _store_the_past(site_file, period, options.hours)
         began = time.monotonic()
         with service(site_file, first_port + units + 1) as running:
             while devices.polls().silence.max() > time.monotonic() - began:

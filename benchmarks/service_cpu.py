@@ -63,7 +63,9 @@ def _share_apart(site_file: Path, stations: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stations", type=int, default=200)
-    parser.add_argument("--seconds", type=int, default=100, help="of Nasos; 100 span one seal")
+    parser.add_argument(
+        "--seconds", type=int, default=100, help="of Nasos; 100 span one seal, 440 two feeds"
+    )
     parser.add_argument("--others", type=int, default=20, help="seconds of each yardstick")
     parser.add_argument("--add", choices=ADDITIONS, nargs="+", default=(), help="these as well")
     parser.add_argument("--scatter", type=float, default=0, help=serving.__doc__)
@@ -90,6 +92,8 @@ def main() -> None:
         loop = ["-m", "benchmarks.bare_loop", units, first, options.others]
         bare = float(subprocess.check_output([sys.executable, *map(str, loop)]))
         print(f"{bare * 1e6:6.2f} a bare pymodbus loop", flush=True)
+        if options.scatter:  # collectd waits for each value in turn, and would get few of them
+            return
         peer = collectd.cpu_per_sample(devices, units, first, options.others, folder)
         print(f"{peer * 1e6:6.2f} collectd")
         later = upkeep_cpu.cpu_per_sample(upkeep_cpu.HOURS, apart, folder / "upkeep")
