@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from plant.errors import NasosError, os_reason
+from plant.network import OLDEST_TLS
 
 
 def server_context(certificate: Path, key: Path | None) -> ssl.SSLContext:
@@ -17,6 +18,7 @@ def server_context(certificate: Path, key: Path | None) -> ssl.SSLContext:
         raise NasosError(f"{key} is encrypted. A service that starts unattended needs a plain key.")
 
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.minimum_version = OLDEST_TLS
     try:
         context.load_cert_chain(certificate, key, refuse_to_ask)
     except ssl.SSLError as error:

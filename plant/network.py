@@ -9,6 +9,8 @@ import ssl
 from plant.devices.common import Address, Tls
 from plant.errors import NasosError, os_reason
 
+OLDEST_TLS = ssl.TLSVersion.TLSv1_2  # Debian's Python would leave it to the system
+
 
 def is_loopback(host: str) -> bool:
     try:
@@ -32,6 +34,7 @@ def listen(address: Address) -> socket.socket:
 def tls_context(tls: Tls) -> ssl.SSLContext:
     """A client's context, which checks the server's certificate and name."""
     context = ssl.create_default_context(cafile=tls.ca and os.fspath(tls.ca))
+    context.minimum_version = OLDEST_TLS
     if tls.certificate:
         # Without a password, OpenSSL would ask for one on the terminal.
         context.load_cert_chain(tls.certificate, tls.key, password="")
