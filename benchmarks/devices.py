@@ -133,7 +133,9 @@ class _Device(asyncio.Protocol):
             if not transport.is_closing():
                 transport.write(reply)
 
-        later = partial(asyncio.get_running_loop().call_later, self._delay, write)
+        def later(reply: bytes) -> None:
+            asyncio.get_running_loop().call_later(self._delay, write, reply)
+
         self._write = later if self._delay else transport.write
 
     def data_received(self, data: bytes) -> None:
