@@ -1,4 +1,4 @@
-"""A mixed-integer linear program, written a block at a time and solved by SciPy's `milp`."""
+"""A mixed-integer linear program, written a block at a time and solved by HiGHS."""
 
 import math
 
@@ -48,23 +48,39 @@ class Program:
 
     def solve(self, seconds: float, gap: float = 1e-3, nodes: int = 300) -> Array | None:
         """The best that is found within these bounds on the work, if any is."""
-        from scipy.optimize import Bounds, LinearConstraint, milp
-        from scipy.sparse import csc_array
+        import highspy  # large, and many a service never plans
 
         least, most, cost, whole = np.hstack(self._columns)
         for variables, charge in self._charges:
             np.add.at(cost, variables.astype(np.intp), charge)
+        solver = highspy.Highs()
+        solver.setOptionValue("output_flag", False)
+        solver.setOptionValue("threads", 1)  # the other core is for the polls
+        solver.setOptionValue("time_limit", float(seconds))
+        solver.setOptionValue("mip_rel_gap", gap)
+        solver.setOptionValue("mip_max_nodes", nodes)
+        model = highspy.HighsLp()
+        model.num_row_, model.num_col_ = self._height, self._width
+        model.col_lower_, model.col_upper_, model.col_cost_ = least, most, cost
+        model.row_lower_, model.row_upper_ = np.hstack(self._rows)
+        model.integrality_ = [highspy.HighsVarType(int(own)) for own in whole]
+        matrix = model.a_matrix_
+        matrix.start_, matrix.index_, matrix.value_ = self._by_column()
+        if solver.passModel(model) == highspy.HighsStatus.kError:
+            return None
+        solver.run()
+        if solver.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+            return None
+        found = np.array(solver.getSolution().col_value)
+        return np.where(whole, found.round(), found)
+
+    def _by_column(self) -> tuple[list[int], list[int], list[float]]:
+        """Where each column begins, and the terms' rows and factors. Those of one cell add up."""
         rows, variables, factors = np.hstack(self._terms)
-        places = rows.astype(np.int32), variables.astype(np.int32)
-        matrix = csc_array((factors, places), shape=(self._height, self._width))
-        result = milp(
-            cost,
-            constraints=LinearConstraint(matrix, *np.hstack(self._rows)),
-            integrality=whole,
-            bounds=Bounds(least, most),
-            options={"time_limit": seconds, "mip_rel_gap": gap, "node_limit": nodes},
-        )
-        return None if result.x is None else np.where(whole, result.x.round(), result.x)
+        cells, of_term = np.unique(variables * self._height + rows, return_inverse=True)
+        columns, rows = np.divmod(cells.astype(np.intp), self._height)
+        starts = columns.searchsorted(np.arange(self._width + 1))
+        return starts.tolist(), rows.tolist(), np.bincount(of_term, factors).tolist()
 
 
 def _aligned(*arrays: ArrayLike) -> Array:

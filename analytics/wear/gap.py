@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.curves import CurveBank
+from analytics.roots import falling_root
 from analytics.wear.erosion import seal_widening, tip_losses
 from plant.language import say
 from plant.samples import Array
@@ -85,9 +86,7 @@ def gap_of(unit: Unit, grain_size: float, use: Use) -> Gap:
         return Gap(
             reason=say("the wear model gives a gap that no pump runs with: was it overhauled?")
         )
-    from scipy.optimize import brentq  # large, and a service seldom needs it
-
-    width = float(brentq(excess, wear.gap, widest))
+    width = float(falling_root(np.vectorize(excess), np.array(wear.gap), np.array(widest)))
     if (limit := wear.gap_limit) is None:
         return Gap(width, None, say('the unit\'s "wear" has no "gap_limit"'))
     if width >= limit:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytics.roots import falling_root
+from analytics.wear.student import below
 from plant.samples import Array
 
 MIN_POINTS = 7
@@ -13,6 +15,7 @@ _LASTING, _CORRELATION = (
     grid.ravel()
     for grid in np.meshgrid([0.1, 0.3, 0.5, 0.7, 0.9, 1], np.sin(np.radians(np.arange(0, 85, 6))))
 )
+_QUANTILES = np.array([0.5, 0.025, 0.975])
 
 
 @dataclass(frozen=True)
@@ -54,19 +57,14 @@ def fit_trend(x: Array, y: Array, weights: Array | None = None) -> Trend | None:
     errors = np.sqrt(squares / freedom / _dot(xs, xs))
     reach = float(np.ptp(slopes) + 4 * errors.max())
 
-    from scipy.optimize import brentq  # large, and a service seldom needs it
-    from scipy.special import stdtr
+    def shortfall(slope: Array) -> Array:
+        chances = shares * below(freedom, (slope - slopes) / errors)
+        return np.asarray(_QUANTILES - chances.sum(axis=0))
 
-    def quantile(share: float) -> float:
-        def below(step: float) -> float:
-            distance = (slopes[0] + step * reach - slopes) / errors
-            return float((shares * stdtr(freedom, distance)).sum() - share)
-
-        return float(slopes[0, 0] + reach * brentq(below, -1, 1))
-
-    slope = quantile(0.5)
+    around = np.full(len(_QUANTILES), slopes[0, 0])
+    slope, low, high = falling_root(shortfall, around - reach, around + reach).tolist()
     level = y_mean + (shares * (y_level - slope * x_level)).sum()
-    return Trend(slope, quantile(0.025), quantile(0.975), float(level - slope * x_mean))
+    return Trend(slope, low, high, float(level - slope * x_mean))
 
 
 def _whitened(columns: Array, weights: Array) -> tuple[Array, Array]:

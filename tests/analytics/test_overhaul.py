@@ -7,8 +7,10 @@ import pytest
 from pytest import approx
 from scipy.signal import lfilter
 from scipy.stats import linregress
+from scipy.stats import t as student
 
 from analytics.wear.overhaul import plan_overhaul
+from analytics.wear.student import below
 from analytics.wear.trend import fit_trend
 
 TODAY = date(2026, 7, 1)
@@ -18,6 +20,12 @@ def lasting_noise(random, days, correlation):
     return lfilter([np.sqrt(1 - correlation**2)], [1, -correlation], random.normal(size=days + 99))[
         99:
     ]
+
+
+@pytest.mark.parametrize("freedom", [2, 3, 4, 5, 28, 365, 3650])
+def test_students_distribution_is_scipys(freedom):
+    t = np.outer([-1, 0, 1], np.logspace(-3, 6, 50))
+    assert below(freedom, t) == approx(student.cdf(t, freedom), abs=1e-12)
 
 
 def losses(hours, growth, start=0.0):

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 
-PRELOADED = ["nasos.cli", "nasos.demo", "nasos.output", "scipy.optimize", __name__]
+PRELOADED = ["nasos.cli", "nasos.demo", "nasos.output", "highspy", __name__]
 CAN_FORK = "forkserver" in multiprocessing.get_all_start_methods()
 
 
