@@ -15,6 +15,7 @@ from historian.recorder import Recorder
 from plant.alarms import Change
 from plant.fleet import NodeHealth
 from plant.health import LinkHealth
+from plant.heap import tidily
 from plant.site import Site
 from plant.tags import EyeReading
 
@@ -74,4 +75,4 @@ Service = Annotated[Backend, Depends(_backend)]
 
 async def from_the_record(request: Request, work: Callable[[], Result]) -> Result:
     """In a thread, and only a few at a time, so that reports never starve collection."""
-    return await anyio.to_thread.run_sync(work, limiter=request.app.state.record_readers)
+    return await anyio.to_thread.run_sync(tidily, work, limiter=request.app.state.record_readers)

@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Callable, Coroutine, Iterator
 
-from nasos.heap import keep_giving_back_memory, share_one_heap
+from plant.heap import keep_giving_back_memory, share_one_heap
 
 
 def run_until_stopped(work: Callable[[asyncio.Event], Coroutine[None, None, None]]) -> None:

@@ -14,6 +14,7 @@ from api.advice_models import AdviceForDay, AdviceNow
 from api.advice_now import advice_now
 from api.backend import Backend, Result, Service, from_the_record
 from api.routes.parameters import Key
+from plant.heap import tidily
 from plant.language import say
 from plant.units import Dimension
 
@@ -44,7 +45,7 @@ async def _in_turn(request: Request, work: Callable[[], Result]) -> Result:
     if planners.statistics().tasks_waiting >= MOST_WAITING:
         detail = say("Other plans are being made. Try again in a minute.")
         raise HTTPException(429, detail, {"Retry-After": "60"})
-    return await anyio.to_thread.run_sync(work, limiter=planners)
+    return await anyio.to_thread.run_sync(tidily, work, limiter=planners)
 
 
 @router.get("/now")
