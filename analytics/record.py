@@ -3,8 +3,9 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, fields, is_dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -69,17 +70,17 @@ def price_basis(site: Site, station: Station) -> str:
 def physical_basis(site: Site, station: Station) -> str:
     """The beginning of the basis, which is all that values without a price rest on."""
     fixed = {tag: value for tag, value in site.fixed.items() if tag.startswith(f"{station.key}.")}
-    return _digest([station, fixed, site.timezone.key])
+    return _digest([station, fixed, site.timezone.key], _NO_BEARING)
 
 
-def _digest(described: object) -> str:
-    text = json.dumps(described, sort_keys=True, default=_plain)
+def _digest(described: object, left_out: Container[str] = ()) -> str:
+    text = json.dumps(described, sort_keys=True, default=partial(_plain, left_out))
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def _plain(value: object) -> object:
+def _plain(left_out: Container[str], value: object) -> object:
     if is_dataclass(value):
-        return {f.name: getattr(value, f.name) for f in fields(value) if f.name not in _NO_BEARING}
+        return {f.name: getattr(value, f.name) for f in fields(value) if f.name not in left_out}
     if isinstance(value, frozenset):
         return sorted(map(str, value))
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)

@@ -8,6 +8,9 @@ from plant.samples import Array, Indices, Mask
 
 SNAPSHOTS = 20  # in the window of an `Earlier`
 
+Rows = Indices | slice  # those that an update is of
+ALL = slice(None)
+
 
 class Last:
     """For each row, its value at the last moment at which it had one."""
@@ -15,22 +18,22 @@ class Last:
     def __init__(self, rows: int, first: float = np.nan) -> None:
         self.value = np.full(rows, first)
 
-    def update(self, values: Array | float, given: Mask) -> Array:
-        carried = self.value[:, None]
+    def update(self, values: Array | float, given: Mask, rows: Rows = ALL) -> Array:
+        carried = self.value[rows, None]
         held = np.where(given, values, carried)
         if given.shape[1] > 1:
             latest = np.maximum.accumulate(np.where(given, np.arange(given.shape[1]), 0), axis=1)
             held = np.take_along_axis(held, latest, axis=1)
-        self.value = held[:, -1].copy()
+        self.value[rows] = held[:, -1]
         return held
 
     def take_over(self, old: "Last", rows: Indices, old_rows: Indices) -> None:
         self.value[rows] = old.value[old_rows]
 
-    def changes(self, values: Array | float, given: Mask) -> tuple[Array, Array]:
+    def changes(self, values: Array | float, given: Mask, rows: Rows = ALL) -> tuple[Array, Array]:
         """The values just before each moment, and at it."""
-        carried = self.value[:, None]
-        held = self.update(values, given)
+        carried = self.value[rows, None].copy()
+        held = self.update(values, given, rows)
         return np.concatenate([carried, held[:, :-1]], axis=1), held
 
 
@@ -44,13 +47,13 @@ class Lasting:
         self._state.take_over(old._state, rows, old_rows)
         self._since.take_over(old._since, rows, old_rows)
 
-    def holding(self) -> Indices:
-        return np.flatnonzero(self._state.value)
+    def holding(self) -> Mask:
+        return np.asarray(self._state.value > 0)
 
-    def update(self, holds: Mask, fails: Mask, times: Array) -> Array:
+    def update(self, holds: Mask, fails: Mask, times: Array, rows: Rows = ALL) -> Array:
         """-1 where it does not hold now."""
-        before, state = self._state.changes(holds.astype(float), holds | fails)
-        return np.where(holds, times - self._since.update(times, state > before), -1.0)
+        before, state = self._state.changes(holds.astype(float), holds | fails, rows)
+        return np.where(holds, times - self._since.update(times, state > before, rows), -1.0)
 
 
 def shared_rows(names: Sequence[Hashable], old: Sequence[Hashable]) -> tuple[Indices, Indices]:

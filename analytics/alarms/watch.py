@@ -27,7 +27,7 @@ class Watch:
 
     def past(self) -> Indices:
         """The conditions that were last known to be past their limits."""
-        return self._past.holding()
+        return np.flatnonzero(self._past.holding())
 
     def take_over(self, old: "Watch", rows: Indices, old_rows: Indices) -> None:
         """Delays that were running run on."""
@@ -36,9 +36,12 @@ class Watch:
 
     def update(self, excess: Array, times: Array) -> tuple[Indices, Indices]:
         """The moments at which conditions set in or end, in order, and those conditions."""
-        sets_in = self._past.update(excess > 0, excess <= 0, times) >= self._delay
-        back = self._back.update(excess <= -self._deadband, excess > -self._deadband, times)
-        ends = (back >= self._off_delay) | (excess == -np.inf)
-        before, active = self._active.changes(sets_in * 1.0, sets_in | ends)
-        moments, rows = np.nonzero((before != active).T)
-        return moments, rows
+        is_astir = (excess > 0).any(axis=1) | self._past.holding() | (self._active.value > 0)
+        rows = np.flatnonzero(is_astir)  # few of a fleet's
+        excess, way_back = excess[rows], -self._deadband[rows]
+        sets_in = self._past.update(excess > 0, excess <= 0, times, rows) >= self._delay[rows]
+        back = self._back.update(excess <= way_back, excess > way_back, times, rows)
+        ends = (back >= self._off_delay[rows]) | (excess == -np.inf)
+        before, active = self._active.changes(sets_in * 1.0, sets_in | ends, rows)
+        moments, changed = np.nonzero((before != active).T)
+        return moments, rows[changed]

@@ -58,8 +58,13 @@ class Clues:
         return replace(self, pumps=self.pumps.only(which), tested=tested, **arrays)
 
     def misfits(self, flow: Array, head: Array, power: Array) -> Four:
-        """Each reading less what it would be, given the catalogue's head and power at a flow."""
-        squared, main_loss = flow * flow, self._main_loss(flow)
+        """Each reading less what it would be, given the catalogue's head and power at a flow.
+
+        A line's drop that no unit has is 0, without the flows' axis, and so costs nothing later.
+        """
+        squared, nothing = flow * flow, np.zeros(len(self.head))
+        has_discharge, has_suction = self.weights.discharge.any(), self.weights.suction.any()
+        main_loss = self._main_loss(flow) if has_discharge or self.by_levels.any() else nothing
         measured = self.head + self.head_gain * squared
         if self.by_levels.any():
             measured = np.where(self.by_levels, measured + main_loss, measured)
@@ -69,12 +74,12 @@ class Clues:
             work = tested.beta * (measured + squared / tested.k**2) ** 1.5
             mechanical = tested.mechanical * self.pumps.speed_ratio**3
             power = np.where(self.by_balance, mechanical + work, power)
-        return Four(
-            measured - head,
-            self.power - power,
-            self.discharge_drop - self.discharge_gain * squared - main_loss,
-            self.suction_drop - self.suction_gain * squared,
-        )
+        discharge = suction = nothing
+        if has_discharge:
+            discharge = self.discharge_drop - self.discharge_gain * squared - main_loss
+        if has_suction:
+            suction = self.suction_drop - self.suction_gain * squared
+        return Four(measured - head, self.power - power, discharge, suction)
 
     @cached_property
     def by_balance(self) -> Mask:

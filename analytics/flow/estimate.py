@@ -122,11 +122,14 @@ class Estimator:
         return known.unless(solve, Estimate.of(flow, VAGUE * points.flow))
 
     def _fitted(self, wanted: Mask, neighbours: Neighbours) -> Estimate:
+        """Valid only where it is wanted."""
+        flow, error, uncertainty = np.full((3, *wanted.shape), np.nan)
+        status = np.full(wanted.shape, Status.UNDEFINED, np.uint8)
+        if not wanted.any():
+            return Estimate(Column.of(flow, status), error, uncertainty)
         used = self._gathering.used(neighbours)
         quality = computed(0.0, used.quality, self._setting)
         wanted = wanted & quality.usable
-        flow, error, uncertainty = np.full((3, *wanted.shape), np.nan)
-        status = np.full(wanted.shape, Status.UNDEFINED, np.uint8)
         if wanted.any():
             clues = self._gathering.clues(wanted, used, neighbours)
             fit = fit_flow(clues)

@@ -39,41 +39,46 @@ class Explanations:
 
     def __init__(self, clues: Clues, misfits: Four) -> None:
         weight = Four(*map(_single, clues.weights))
-        usual = Four(*(_single(np.nan_to_num(size)) for size in clues.usual))
+        usual = Four(*(_single(np.where(np.isnan(size), 0, size)) for size in clues.usual))
         z = Four(*map(_standard, misfits, weight))
         self.curve_misfit = z.head**2 + z.power**2
-        self.misfit = self.curve_misfit + z.discharge**2 + z.suction**2
+        self.misfit = self.curve_misfit + (z.discharge**2 + z.suction**2)
         head, power = _normal(z.head), _normal(z.power)
         worn_head, worn_power = _worn(z, usual, weight, _single(clues.power_per_wear))
         self._worn = WORN * worn_head * worn_power
         self._power_wrong = (
             METER_WRONG * _wide(z.power, METER_FAULT * usual.power * weight.power)
         ) * ((1 - WORN) * head + WORN * worn_head)
-        # With no gauge, a blockage lowers the flow as wear does, but leaves the power as it was.
-        blockage = np.maximum(BLOCKAGE * usual.discharge, LEAST_BLOCKAGE)
-        hidden = _one_sided(-z.head, head, blockage * weight.head)
-        self._hidden = _single(BLOCKED * clues.by_levels) * hidden * power
         self._head_wrong = (
             GAUGE_WRONG * _wide(z.head, GAUGE_FAULT * usual.head * weight.head) * power
         )
         self._pump = (1 - WORN) * head * power + self._worn + self._power_wrong
-        self._pump += self._hidden + self._head_wrong
+        self._pump += self._head_wrong
+        blockage = np.maximum(BLOCKAGE * usual.discharge, LEAST_BLOCKAGE)
+        if clues.by_levels.any():
+            # With no gauge, a blockage lowers the flow as wear does, but leaves the power alone.
+            hidden = _one_sided(-z.head, head, blockage * weight.head)
+            self._pump += _single(BLOCKED * clues.by_levels) * hidden * power
         self._discharge = _Line(z.discharge, blockage * weight.discharge)
         self._suction = _Line(z.suction, np.maximum(usual.suction, LEAST_BLOCKAGE) * weight.suction)
 
         def gauge_wrong(line: Array, line_weight: Array, fault: Array) -> Array:
             """A wrong gauge moves the head and its own line's loss alike."""
+            if not line_weight.any():
+                return line_weight
             both = np.maximum(np.hypot(weight.head, line_weight), 1e-9)
             rest = _normal(z.head * (line_weight / both) - line * (weight.head / both))
             chance = GAUGE_WRONG * (1 - WORN) * (weight.head > 0) * line_weight / both
             return _single(chance) * _wide(line, fault * line_weight) * rest * power
 
         discharge, suction = self._discharge.density, self._suction.density
-        self._gauge_wrong = gauge_wrong(z.discharge, weight.discharge, GAUGE_FAULT * usual.head)
-        self._gauge_wrong *= suction
-        self._gauge_wrong += gauge_wrong(z.suction, weight.suction, np.ones(1, "f")) * discharge
-        self.density = self._pump * discharge * suction + self._gauge_wrong
-        self.if_worn = self._worn * discharge * suction
+        self._gauge_wrong = (
+            gauge_wrong(z.discharge, weight.discharge, GAUGE_FAULT * usual.head) * suction
+            + gauge_wrong(z.suction, weight.suction, np.ones(1, "f")) * discharge
+        )
+        self._lines = discharge * suction
+        self.density = self._pump * self._lines + self._gauge_wrong
+        self.if_worn = self._worn * self._lines
 
     def height(self, is_worn: Mask) -> Array:
         """The logarithm of the density, taking these pumps to be worn."""
@@ -81,7 +86,7 @@ class Explanations:
 
     def chances(self) -> Chances:
         discharge, suction = self._discharge, self._suction
-        lines, whole = discharge.density * suction.density, self.density.sum(axis=0)
+        lines, whole = self._lines, self.density.sum(axis=0)
 
         def chance(density: Array) -> Array:
             return np.asarray(density.sum(axis=0) / whole)
@@ -134,8 +139,9 @@ def _single(values: ArrayLike) -> Array:
 
 
 def _standard(misfit: Array, weight: Array) -> Array:
-    z = np.clip(_single(misfit) * weight, -1e4, 1e4)
-    return np.where(np.isnan(z), _single(UNKNOWN * (weight > 0)), z)
+    z = (_single(misfit) * weight).clip(-1e4, 1e4)
+    np.copyto(z, _single(UNKNOWN * (weight > 0)), where=np.isnan(z))
+    return z
 
 
 def _normal(z: Array) -> Array:

@@ -99,7 +99,7 @@ def _along_curves(pumps: Pumps) -> tuple[Array, Array]:
     distinct = pumps.only(first)
     grid, scale = distinct.spread(GRID), pumps.scale / distinct.scale[of_pump]
     head, power = distinct.head(grid), distinct.shaft_power(grid)
-    return head[:, of_pump] * scale**2, power[:, of_pump] * scale**3
+    return head.take(of_pump, axis=1) * scale**2, power.take(of_pump, axis=1) * scale**3
 
 
 def _at(values: Array, place: Indices) -> Array:

@@ -225,9 +225,11 @@ def test_a_watch_agrees_with_a_plain_loop_however_time_is_cut(excesses, data):
                 expected.append(time)
                 active = not active
     cuts = sorted(data.draw(st.sets(st.integers(0, len(excesses)))) | {0, len(excesses)})
-    watch, found = Watch([condition], [False]), []
+    watch, found = Watch([condition] * 2, [False] * 2), []
     for first, last in pairwise(cuts):
-        moments, _ = watch.update(np.array([excesses[first:last]]), np.arange(first, last, 1.0))
+        beside_a_calm_one = np.array([[-5.0] * (last - first), excesses[first:last]])
+        moments, rows = watch.update(beside_a_calm_one, np.arange(first, last, 1.0))
+        assert (rows == 1).all()
         found += (first + moments).tolist()
     assert found == expected
 
