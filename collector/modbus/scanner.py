@@ -86,7 +86,7 @@ class Scanner:
         if len(self._proven) != len(self._reads) and not self.refusal:
             self._proven = list(self._reads)
         # A scan may follow a slow one within the millisecond, and must not replace it in the store.
-        now = round(time.time(), 3)
+        now = round(time.time() * 1000) / 1000
         self._time = round(self._time + 0.001, 3) if 0 <= self._time - now < 0.01 else now
         return Batch(self.source, self._time, time.monotonic(), values, statuses)
 

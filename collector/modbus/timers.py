@@ -10,6 +10,7 @@ import time
 from typing import Any
 
 GRAIN = 0.002  # by which a wait may be longer
+AT_ONCE = 64
 
 
 class Timers:
@@ -27,6 +28,13 @@ class Timers:
         return wait
 
     def _end(self, slot: int) -> None:
-        for wait in self._waits.pop(slot):
-            if not wait.done():
-                wait.set_result(None)
+        _wake([wait for wait in self._waits.pop(slot) if not wait.done()])
+
+
+def _wake(waits: list[asyncio.Future[Any]]) -> None:
+    """A few at a time: a quick reply is then read at once, with its link still in the cache."""
+    for wait in waits[:AT_ONCE]:
+        if not wait.done():
+            wait.set_result(None)
+    if rest := waits[AT_ONCE:]:
+        asyncio.get_running_loop().call_soon(_wake, rest)
