@@ -1,6 +1,7 @@
 """Where a site's alarms and results are sent."""
 
 import math
+from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import dataclass, field
 from ipaddress import IPv4Network, IPv6Network
 
@@ -11,6 +12,8 @@ from plant.language import Language
 
 BLOCK_STEP = 200  # registers from the start of one block to the next
 LAST_BLOCK = 2**16 // BLOCK_STEP - 1
+
+Send = Callable[[Sequence[tuple[str, bytes]]], Awaitable[None]]  # topics and their messages
 
 
 @dataclass(frozen=True, kw_only=True)

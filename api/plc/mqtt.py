@@ -2,22 +2,20 @@
 
 import asyncio
 import hashlib
-import json
 import socket
-from collections.abc import Awaitable, Callable, Iterator, Sequence
-from datetime import UTC
+from collections.abc import Awaitable, Callable, Iterator
 from itertools import islice
+
+from pydantic_core import to_json
 
 from api.outage import Outage
 from api.plc.results import SITE, Results
 from plant.alarms import PRIORITIES
 from plant.devices.mqtt import Broker
-from plant.outputs import MqttOutput
-from plant.times import iso
+from plant.outputs import MqttOutput, Send
 
 AT_ONCE = 50  # messages, between which the polls go on
 
-Send = Callable[[Sequence[tuple[str, str]]], Awaitable[None]]  # topics and their messages
 # Of a broker, a client id, the status's topic, a connection's work, and who hears of a failure.
 KeepPublishing = Callable[
     [Broker, str, str, Callable[[Send], Awaitable[None]], Callable[[str], None]], Awaitable[None]
@@ -34,7 +32,7 @@ async def publish(
         while True:
             if results.heartbeat != last:
                 last = results.heartbeat
-                due = ((f"{settings.topic}/{t}", json.dumps(m)) for t, m in _messages(results))
+                due = ((f"{settings.topic}/{t}", to_json(m)) for t, m in _messages(results))
                 while messages := list(islice(due, AT_ONCE)):
                     await send(messages)
             await asyncio.sleep(settings.every)
@@ -52,7 +50,7 @@ def _messages(results: Results) -> Iterator[tuple[str, dict[str, object]]]:
     for owner in (*results.owners(), SITE):
         alarms = results.alarms(owner)
         message: dict[str, object] = {
-            "time": iso(results.time, UTC),
+            "time": results.time_as_text,
             "heartbeat": results.heartbeat,
             "worst_priority": PRIORITIES[alarms.worst - 1] if alarms.worst else None,
             "active": sorted(alarms.active),

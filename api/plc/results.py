@@ -3,6 +3,7 @@
 import time
 from collections import defaultdict
 from dataclasses import dataclass, field
+from datetime import UTC
 from typing import TypedDict
 
 from api.backend import Backend
@@ -10,6 +11,7 @@ from api.models import leaving
 from plant.alarms import PRIORITIES, Alarm, Kind
 from plant.quality import STALE, Quality, Status
 from plant.signals import STATION_DERIVED, UNIT_DERIVED
+from plant.times import iso
 
 SITE = ""  # the owner of every alarm
 STALL = 5.0  # without a refresh, after which no value passes as live
@@ -42,7 +44,7 @@ class Results:
 
     def __init__(self, service: Backend) -> None:
         self.heartbeat = 0
-        self.time = 0.0
+        self.time, self.time_as_text = 0.0, ""
         self._service = service
         self._refreshed = -STALL
         self._revision = -1
@@ -53,6 +55,7 @@ class Results:
         refreshed = float(self._service.live.frame().times[0])
         if refreshed != self._refreshed:
             self._refreshed, self.time = refreshed, time.time()
+            self.time_as_text = iso(self.time, UTC)
             self.heartbeat = (self.heartbeat + 1) % 2**16
 
     def owners(self) -> list[str]:

@@ -9,8 +9,7 @@ from collector.mqtt.client import PartingClient
 from collector.mqtt.failures import failure_of
 from collector.retrying import is_stopping, keep_trying
 from plant.devices.mqtt import Broker
-
-Send = Callable[[Sequence[tuple[str, str]]], Awaitable[None]]  # topics and their messages
+from plant.outputs import Send
 
 
 async def keep_publishing(
@@ -45,11 +44,11 @@ class _WillClient(PartingClient):
     async def say(self, status: str) -> None:
         await self.publish(self._status_topic, status, qos=1, retain=True)
 
-    async def send(self, messages: Sequence[tuple[str, str]]) -> None:
+    async def send(self, messages: Sequence[tuple[str, bytes]]) -> None:
         """They leave in order, so it waits only for the last."""
         if not is_stopping():
             for topic, message in messages[:-1]:
-                self.post(topic, message.encode())
+                self.post(topic, message)
             await self.publish(*messages[-1])
         if is_stopping():
             raise asyncio.CancelledError

@@ -1,6 +1,5 @@
 """Writing lines to a server. The only file that touches influxdb-client."""
 
-import gzip
 import json
 import logging
 import re
@@ -10,6 +9,7 @@ import urllib3
 from influxdb_client.client.influxdb_client import InfluxDBClient
 from influxdb_client.rest import ApiException
 from influxdb_client.service.write_service import WriteService
+from isal import igzip
 
 from plant.errors import NasosError, os_reason
 from plant.keeping import Influx
@@ -17,7 +17,7 @@ from plant.retelling import worded
 
 MAX_LINES = 5000  # in one request
 TIMEOUT_MS = 60_000
-GZIP_LEVEL = 3  # the library's own, 9, saves a quarter of the bytes for nine times the CPU
+GZIP_LEVEL = 2  # of ISA-L: as small as zlib's quick levels, for a fifth of their CPU
 
 logging.getLogger("urllib3").setLevel(logging.CRITICAL)  # the feed logs a failure once
 
@@ -96,7 +96,7 @@ class Client:
             answer = self._service.post_write(  # type: ignore[no-untyped-call]
                 self.settings.org,
                 self.settings.bucket,
-                gzip.compress(b"\n".join(lines), GZIP_LEVEL),
+                igzip.compress(b"\n".join(lines), GZIP_LEVEL),
                 content_encoding="gzip",
                 precision="ns",
                 content_type="text/plain; charset=utf-8",
