@@ -65,11 +65,6 @@ class Archive:
             ).fetchone()[0]
         return first
 
-    def revision(self) -> int:
-        """Grows whenever the store may have learnt a tag."""
-        with snapshot(self.path) as database:
-            return int(database.execute("SELECT coalesce(max(id), 0) FROM sources").fetchone()[0])
-
     def tags(self) -> dict[str, str]:
         """The tags that have samples or may yet get some, with the names of their units."""
         with snapshot(self.path) as database:

@@ -10,7 +10,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from historian.audit import write_entries
-from historian.schema import Writer, format_of, recall, remember, snapshot
+from historian.schema import Writer, format_of, remember, snapshot
 from plant.accounts import Actor
 from plant.errors import NasosError
 from plant.field_tests import FieldTest, Point, Reading
@@ -26,12 +26,6 @@ def read_field_tests(path: Path) -> list[FieldTest]:
     """In the order of their ids, with those that are removed."""
     with snapshot(path) as database:
         return _read(database) if format_of(database, path) >= FIRST_FORMAT else []
-
-
-def field_tests_revision(path: Path) -> str | None:
-    """Changes whenever a test is added or removed. Read it before the tests."""
-    with snapshot(path) as database:
-        return recall(database, REVISION)
 
 
 def add_field_test(path: Path, test: FieldTest, actor: Actor) -> FieldTest:

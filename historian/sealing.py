@@ -10,6 +10,7 @@ import numpy as np
 from historian.blocks import blocks_of, insert_blocks
 from historian.outbox import NOTED, note_recent
 from historian.packing import Scans, unpack_table
+from historian.recent import take_scans
 from historian.schema import forget, recall, remember
 from historian.sources import tags_of
 
@@ -48,14 +49,11 @@ class Sealing:
 def seal(database: sqlite3.Connection, first_source: int = 0, last_source: int = _LAST) -> None:
     """A block has gone to the centre whole or not at all, so the rows that wait for it stay."""
     forwarded = recall(database, FORWARDED)
-    chosen = "FROM recent WHERE rowid <= ? AND source BETWEEN ? AND ?"
-    bounds = int(forwarded or _LAST), first_source, last_source
     (newest,) = database.execute("SELECT coalesce(max(id), 0) FROM blocks").fetchone()
-    rows = database.execute(f"SELECT source, time, data {chosen}", bounds)
+    note_recent(database)
+    rows = take_scans(database, first_source, last_source, int(forwarded or _LAST))
     for source, scans in by_source(database, rows):
         insert_blocks(database, source, blocks_of(scans))
-    note_recent(database)
-    database.execute(f"DELETE {chosen}", bounds)
     if forwarded:
         database.execute("DELETE FROM owed_blocks WHERE block > ?", (newest,))
     for cursor in (FORWARDED, NOTED):

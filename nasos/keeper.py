@@ -20,7 +20,7 @@ from plant.retelling import worded
 from plant.site import Site
 
 UPKEEP_PERIOD = 600.0
-TRIP_LOOK_PERIOD = 1.0
+TRIP_LOOK_PERIOD = 3.0
 BACKUP_LOOK_PERIOD = 60.0
 BACKUP_RETRY = 1800.0  # a failing copy may be gigabytes of work
 LEAST_BACKUP_GAP = 600.0  # each new copy displaces an older one

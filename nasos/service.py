@@ -25,9 +25,9 @@ from collector.by_eye import ByEye
 from collector.collect import Collector
 from collector.faults import Faults
 from historian.archive import Archive
-from historian.field_tests import field_tests_revision
 from historian.maintenance import Repairs, renewed
 from historian.recorder import Recorder
+from historian.revisions import read_revisions
 from historian.schema import StoreError
 from historian.store import Store
 from nasos.fleet.centre import Centre
@@ -39,6 +39,7 @@ from nasos.outputs import outputs_of
 from nasos.process import suit_the_interpreter, uncollected
 from nasos.site_watch import SiteWatch
 from nasos.supervisor import Supervisor
+from nasos.ticking import Ticking
 from plant.alarms import Change
 from plant.fleet import NodeHealth
 from plant.journals import under_repair
@@ -47,8 +48,6 @@ from plant.samples import BY_EYE, Batch
 from plant.site import Site
 from plant.tags import EyeReading
 
-TICK, LONGEST_TICK = 0.25, 1.0
-REST = 10  # after a tick, as a multiple of its work, so that a large fleet's polls come first
 IDLE_CHECK_PERIOD = 1.0  # of the alarms, while nothing arrives and only their delays run
 LOOK_PERIOD = 1.0  # at the site file, the disk, and what others have stored
 
@@ -60,14 +59,14 @@ class Service:
         suit_the_interpreter(len(site.devices))
         self.stopping = False
         self.faults = Faults()
-        self._checked = -math.inf
+        self._ticking, self._checked = Ticking(), -math.inf
         self.troubles: dict[Trouble, str | None] = {}
         self.book = AlarmBook(*store.standing_alarms())
         self.recorder = Recorder(store)
         self.archive = Archive(store.folder)
         self.imports = Imports(store.folder, read_apart)
+        self._revisions = read_revisions(store.path)
         self._repairs = renewed(Repairs(), store.path)
-        self._revisions: object = self._read_revisions()
         site = as_recorded(site, self.archive)
         self.keeper = Keeper(site, store.folder)
         self._watch, self._changing = watch, asyncio.Lock()
@@ -134,8 +133,9 @@ class Service:
     async def notice_record(self) -> None:
         """Takes up the tags of an import, a field test or a repair, from whichever process."""
         async with self._change():
-            revisions = await asyncio.to_thread(self._read_revisions)
+            revisions = await asyncio.to_thread(read_revisions, self.archive.path)
             if revisions != self._revisions:
+                self._repairs = await asyncio.to_thread(renewed, self._repairs, self.archive.path)
                 await self._change_to(await asyncio.to_thread(as_recorded, self.site, self.archive))
                 self._revisions = revisions
                 self._learning.notice(self.site, self._repairs.entries)
@@ -148,11 +148,6 @@ class Service:
             with speaking("en"):
                 yield
 
-    def _read_revisions(self) -> object:
-        path = self.archive.path
-        self._repairs = renewed(self._repairs, path)
-        return self.archive.revision(), field_tests_revision(path), self._repairs.revision
-
     async def _stored(self, done: str, changes: Sequence[Change] = ()) -> None:
         await asyncio.wrap_future(self.recorder.add_changes(changes))
         if self.recorder.fault:
@@ -161,14 +156,13 @@ class Service:
     def _take(self, batch: Batch) -> None:
         self.live.apply(batch)
         self.recorder.add(batch)
+        self._ticking.last_scan = batch.born
 
     async def _keep_ticking(self, stop: asyncio.Event, supervisor: Supervisor) -> None:
-        work = 0.0
         while not stop.is_set():
-            await asyncio.sleep(min(max(REST * work, TICK), LONGEST_TICK))
-            began = time.thread_time()
-            self._tick()
-            work = time.thread_time() - began
+            await self._ticking.wait()
+            with self._ticking.timed():
+                self._tick()
             supervisor.alive()
 
     @speaking("en")  # a request may call it, and what it finds is stored and logged

@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
+from functools import cached_property
 from pathlib import Path
 
 from analytics.transients.finding import RUN_ON, SILENCE, kept_period, suspects, tripped_at
@@ -34,6 +35,10 @@ class TripKeeping:
         self._words: dict[int, float] = {}  # by node: when it last said that it owed nothing
         self._arrived: Mapping[str, float] = {}  # by station: up to when a centre has its samples
 
+    @cached_property
+    def _archive(self) -> Archive:
+        return Archive(self._folder)
+
     def hear(self, nodes: Sequence[NodeHealth]) -> None:
         """A centre gets a node's alarms ahead of its backlog, and so must wait for that."""
         arrived = dict(self._arrived)
@@ -50,7 +55,7 @@ class TripKeeping:
 
     def round(self, site: Site, now: float) -> Iterator[None]:
         """Yields after each short step. A step that is done again does no harm."""
-        archive = Archive(self._folder)
+        archive = self._archive
         alarms, cursor, last = trips.unseen_alarms(archive.path)
 
         def recorded_to(station: str) -> float:

@@ -10,7 +10,8 @@ from pytest import approx
 from typer.testing import CliRunner
 
 from collector.files.field_tests import read_points
-from historian.field_tests import field_tests_revision, read_field_tests
+from historian.field_tests import read_field_tests
+from historian.revisions import read_revisions
 from historian.schema import FILE_NAME
 from nasos.cli import app
 from plant.errors import NasosError
@@ -55,9 +56,9 @@ def test_tests_are_added_listed_shown_and_removed(run):
     assert "Note: [bold]clamp-on\n" in text and "Point 7 is left out" in text
     with pytest.raises(NasosError, match="stored already, as field test 1"):
         run("add", EXAMPLE, "--unit", "p1")
-    revisions = [field_tests_revision(run.data / FILE_NAME)]
+    revisions = [read_revisions(run.data / FILE_NAME)]
     assert run.add(WORN.points(1), date="2026-08-01")["id"] == 2
-    revisions.append(field_tests_revision(run.data / FILE_NAME))
+    revisions.append(read_revisions(run.data / FILE_NAME))
     first, _ = run("list")
     assert first == run("show", 1)
     assert first["calibration"]["until"] == "2026-08-01T00:00:00+05:00"
@@ -66,7 +67,7 @@ def test_tests_are_added_listed_shown_and_removed(run):
     assert run("remove", 2)["calibration"] is None
     assert [test["calibration"]["until"] for test in run("list")] == [None]
     assert "It was removed" in run.text("show", 2)
-    assert len({*revisions, field_tests_revision(run.data / FILE_NAME)}) == 3
+    assert len({*revisions, read_revisions(run.data / FILE_NAME)}) == 3
 
 
 def test_a_corrected_site_file_corrects_the_results(run):
