@@ -1,6 +1,7 @@
 """The yardstick: pymodbus reads every device once a second, and nothing is done with the replies.
 
-It runs on the same event loop as Nasos, and prints its CPU time per sample in seconds.
+It runs on the same event loop as Nasos, and prints its CPU time per sample in seconds. Its rounds
+begin so many milliseconds into each second of the monotonic clock.
 """
 
 import asyncio
@@ -15,7 +16,8 @@ from nasos.process import new_loop
 WARM_UP = 2
 
 
-async def measure(units: int, first_port: int, seconds: int) -> float:
+async def measure(units: int, first_port: int, seconds: int, phase: int) -> float:
+    await asyncio.sleep((phase / 1000 - time.monotonic()) % 1)
     reads, origin = 0, time.monotonic()
 
     async def poll(port: int) -> None:

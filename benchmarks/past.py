@@ -19,10 +19,10 @@ from plant.samples import Array
 from plant.site import Site
 
 
-def readings(site: Site, scans: int) -> Array:
+def readings(site: Site, scans: int, units: int = SIMULATED_UNITS) -> Array:
     """By scan, unit and signal, as they are after a device's float32."""
     points = next(iter(site.devices.values())).points
-    raw = simulated(scans, SIMULATED_UNITS).astype(np.float32).astype(float)
+    raw = simulated(scans, units).astype(np.float32).astype(float)
     return np.asarray(raw * [p.gain for p in points] + [p.bias for p in points])
 
 
@@ -31,6 +31,8 @@ def store_scans(site: Site, folder: Path, times: Array, block: int) -> None:
     sources, film = Collector(site, "", Faults()).sources, readings(site, min(len(times), 3600))
     with Store(folder) as store, closing(Writer(store.path)) as writer:
         store.install(sources, [tag for tag in site.tags if tag.has_samples], times[0])
+        with writer.transaction() as database:
+            numbers = install_sources(database, sources, times[0]).values()
         for first in range(0, len(times), block):
             own = np.arange(first, min(first + block, len(times)))
             made = [
@@ -38,7 +40,7 @@ def store_scans(site: Site, folder: Path, times: Array, block: int) -> None:
                 for values in film[own % len(film)].transpose(1, 2, 0)
             ]
             with writer.transaction() as database:
-                for unit, number in enumerate(install_sources(database, sources, 0).values()):
+                for unit, number in enumerate(numbers):
                     insert_blocks(database, number, made[unit % SIMULATED_UNITS])
         with writer.transaction() as database:
             touch(database, [(source, times[0], times[-1]) for source in sources])

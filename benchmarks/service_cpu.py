@@ -1,4 +1,7 @@
-"""CPU per sample of the whole service, beside a bare read loop and collectd on the same devices."""
+"""CPU per sample of the whole service, beside a bare read loop and collectd on the same devices.
+
+A machine's speed drifts, so the bare loop polls during the service's run, half a second after it.
+"""
 
 import argparse
 import subprocess
@@ -24,16 +27,23 @@ WARM_UP = 10
 ADDITIONS = "influxdb", "centre", "plc-mqtt"
 
 
-def measured(running: Service, devices: Devices, seconds: int) -> tuple[float, float]:
-    """CPU per sample served, and the share of those due that was stored."""
+def bare_loop(units: int, first_port: int, seconds: int, phase: float = 0) -> float:
+    loop = ["-m", "benchmarks.bare_loop", units, first_port, seconds, round(1000 * phase)]
+    return float(subprocess.check_output([sys.executable, *map(str, loop)]))
+
+
+def measured(
+    running: Service, devices: Devices, first_port: int, seconds: int
+) -> tuple[float, float, float]:
+    """CPU per sample stored, the share of those due that was stored, and the bare loop's CPU."""
     running.open_the_overview()
     time.sleep(WARM_UP)
+    silence, began = devices.polls().silence, time.monotonic()
     stored, cpu = running.metric("samples_total"), cpu_of(running.process)
-    devices.polls()
-    time.sleep(seconds)
-    polls, stored = devices.polls(), running.metric("samples_total") - stored
-    due = polls.seconds * len(polls.silence) * len(SIGNALS)
-    return (cpu_of(running.process) - cpu) / polls.samples, stored / due
+    bare = bare_loop(len(silence), first_port, seconds, (began - silence[0] + 0.5) % 1)
+    cpu, stored = cpu_of(running.process) - cpu, running.metric("samples_total") - stored
+    due = (time.monotonic() - began) * len(silence) * len(SIGNALS)
+    return cpu / stored, stored / due, bare
 
 
 def _add(names: Collection[str], site: dict[str, Any], folder: Path, stack: ExitStack) -> None:
@@ -66,7 +76,7 @@ def main() -> None:
     parser.add_argument(
         "--seconds", type=int, default=100, help="of Nasos; 100 span one seal, 440 two feeds"
     )
-    parser.add_argument("--others", type=int, default=20, help="seconds of each yardstick")
+    parser.add_argument("--others", type=int, default=20, help="seconds of each yardstick alone")
     parser.add_argument("--add", choices=ADDITIONS, nargs="+", default=(), help="these as well")
     parser.add_argument("--scatter", type=float, default=0, help=serving.__doc__)
     parser.add_argument("--first-port", type=int, default=21000)
@@ -82,16 +92,15 @@ def main() -> None:
             _add(options.add, site, folder, others)
         site_file = write_site(site, folder)
         with service(site_file, web_port) as running:
-            live, stored = measured(running, devices, options.seconds)
+            live, stored, bare = measured(running, devices, first, options.seconds)
             print(f"{live * 1e6:6.2f} the service, in {running.peak_memory():.0f} MiB at most")
             print(f"       {stored:.0%} of the samples due were stored", flush=True)
             if "influxdb" in options.add:
                 print(f"       the feed is {running.metric('influxdb_backlog_seconds'):.0f} s late")
             apart = _share_apart(site_file, options.stations)
         others.close()
-        loop = ["-m", "benchmarks.bare_loop", units, first, options.others]
-        bare = float(subprocess.check_output([sys.executable, *map(str, loop)]))
-        print(f"{bare * 1e6:6.2f} a bare pymodbus loop", flush=True)
+        print(f"{bare * 1e6:6.2f} a bare pymodbus loop meanwhile", flush=True)
+        print(f"{bare_loop(units, first, options.others) * 1e6:6.2f} that loop afterwards, alone")
         if options.scatter:  # collectd waits for each value in turn, and would get few of them
             return
         peer = collectd.cpu_per_sample(devices, units, first, options.others, folder)

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.devices import simulated
 from benchmarks.fleet import UNITS_PER_STATION, equipped_site
+from benchmarks.past import readings
 from benchmarks.running import write_site
 from collector.collect import Collector
 from collector.faults import Faults
@@ -33,18 +33,15 @@ def cpu_per_sample(hours: int, apart: float, folder: Path) -> dict[str, float]:
     """A share `apart` of the scans have another millisecond than that of the unit before."""
     site = load_site(write_site(equipped_site(UNITS_PER_STATION, 1, 1), folder))
     sources, data = Collector(site, "", Faults()).sources, folder / "data"
-    points = [device.points for device in site.devices.values()]
-    gain, bias = np.array([[(p.gain, p.bias) for p in own] for own in points]).transpose(2, 0, 1)
-    raw = simulated(hours * HOUR, UNITS_PER_STATION).astype(np.float32)
-    values, first = raw * gain + bias, MIDNIGHT - hours * HOUR
+    values, first = readings(site, hours * HOUR, UNITS_PER_STATION), MIDNIGHT - hours * HOUR
     random = np.random.default_rng(0)
-    lags = (random.random(raw.shape[:2]) < apart).cumsum(axis=1)
-    lags += random.integers(0, 20, (len(raw), 1))
-    times = (first + np.arange(len(raw))[:, None] + lags / 1000).round(3).tolist()
+    lags = (random.random(values.shape[:2]) < apart).cumsum(axis=1)
+    lags += random.integers(0, 20, (len(values), 1))
+    times = (first + np.arange(len(values))[:, None] + lags / 1000).round(3).tolist()
     rolling = 0.0
     with Store(data) as store:
         store.install(sources, [tag for tag in site.tags if tag.has_samples], first)
-        for end in range(BLOCK_SCANS, len(raw) + 1, BLOCK_SCANS):
+        for end in range(BLOCK_SCANS, len(values) + 1, BLOCK_SCANS):
             scans = [
                 Batch(source, times[second][unit], 0, values[second, unit])
                 for second in range(end - BLOCK_SCANS, end)
@@ -52,7 +49,7 @@ def cpu_per_sample(hours: int, apart: float, folder: Path) -> dict[str, float]:
             ]
             store.commit(scans, [])
             store.seal()
-            if end % HOUR == 0 and end < len(raw):
+            if end % HOUR == 0 and end < len(values):
                 rolling += _cpu(upkeep(site, data, first + end + SETTLING))
         at_midnight = _cpu(upkeep(site, data, MIDNIGHT + SETTLING))
         began = time.process_time()
