@@ -54,6 +54,7 @@ class Outgoing:
         self.identity = identity_of(writer)
         self.owed_scans: int | None = None  # of the backlog, with those under way
         self.has_more = False  # than the last parcel had room for
+        self.is_repeat = False  # the last parcel, which then lacks what has happened since
         self._is_full, self._is_new, self._under_way = False, True, 0
         self._writer, self._what = writer, "history" if with_history else "alarms"
 
@@ -75,7 +76,7 @@ class Outgoing:
                 "SELECT coalesce(sum(scans - sent), 0) FROM owed_blocks JOIN blocks ON id = block"
             ).fetchone()
         self.owed_scans, self._is_new = waiting + self._under_way, False
-        self.has_more = bool(waiting) or self._is_full
+        self.has_more, self.is_repeat = bool(waiting) or self._is_full, bool(is_repeated)
         return packed
 
     def begin_again(self) -> None:

@@ -158,6 +158,8 @@ class Reporting:
         # An alarm that has just been raised may not be on the disk yet.
         await asyncio.wrap_future(self._service.recorder.add_changes([]))
         packed = await self._store.do(self._outgoing.due, self._stored, samples)
+        if self._outgoing.is_repeat:
+            self._news.set()
         if packed:
             self._parcel, self._unsent = packed.id, deque(parts_of(*packed))
         return bool(packed)

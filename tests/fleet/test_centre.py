@@ -101,6 +101,18 @@ async def test_an_alarm_and_its_acknowledgement_do_not_wait_for_the_next_sending
         await until(lambda: fleet.there.book.find("hot").state == "acknowledged")
 
 
+async def test_an_alarm_follows_at_once_on_a_parcel_that_had_to_be_repeated(both, monkeypatch):
+    monkeypatch.setattr(reporting, "USUAL_PATIENCE", 0.2)
+    lost, usual = [], Centre._take_part
+    monkeypatch.setattr(Centre, "_take_part", lambda *part: lost.append(part))
+    async with both("1 h") as fleet:
+        await until(lambda: lost)
+        alarm, before = asyncio.create_task(fleet.alarm(time.time())), len(lost)
+        await until(lambda: len(lost) > before + 1)
+        monkeypatch.setattr(Centre, "_take_part", usual)
+        assert (await alarm).id == IDS_PER_NODE + 1
+
+
 @pytest.mark.parametrize("ahead", [-400 * DAY, 400 * DAY])
 async def test_a_wrong_clock_is_an_alarm_and_neither_mutes_nor_lengthens_a_shelf(
     both, monkeypatch, ahead
