@@ -11,9 +11,9 @@ _LOGIN_CODES = (4, 5, 134, 135)  # MQTT 3.1.1 and 5: bad user name or password, 
 
 def failure_of(broker: Broker, error: BaseException) -> str:
     peer = worded("the broker {address}", address=broker.address)
-    if isinstance(error, aiomqtt.MqttCodeError) and error.rc in _LOGIN_CODES:
-        return worded("{peer} refused the login: check the username and password", peer=peer)
-    if isinstance(error, aiomqtt.exceptions.MqttConnectError):
+    if isinstance(error, aiomqtt.exceptions.MqttConnectError):  # other errors' codes mean otherwise
+        if error.rc in _LOGIN_CODES:
+            return worded("{peer} refused the login: check the username and password", peer=peer)
         return worded("{peer} refused the connection: {reason}", peer=peer, reason=error.rc)
     inner = error if isinstance(error, OSError) else error.__context__
     if isinstance(inner, TimeoutError):

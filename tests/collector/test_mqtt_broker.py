@@ -11,6 +11,9 @@ import trustme
 from collector.faults import Faults
 from collector.mqtt import inbox
 from collector.mqtt.inbox import MAX_WAITING, Inbox
+from collector.mqtt.publisher import keep_publishing
+from plant.devices.common import Address
+from plant.devices.mqtt import Broker
 from plant.errors import NasosError
 from tests.support.collecting import collecting
 from tests.support.programs import until
@@ -64,6 +67,20 @@ async def test_login(mosquitto, caplog):
     assert "suv-" not in caplog.text
     async with collecting(logger(mosquitto, username="nasos", password="suv-2026")) as run:
         assert (await run.next("upper_level"))[0] == 1
+
+
+async def test_a_broker_that_stops_under_a_publisher_is_not_said_to_refuse_its_login(mosquitto):
+    async def work(send):
+        mosquitto.stop()
+        await asyncio.sleep(0.2)
+        await send([("results", b"1")])
+
+    broker, faults = Broker(Address("127.0.0.1", mosquitto.start().port)), []
+    task = asyncio.create_task(keep_publishing(broker, "id", "status", work, faults.append))
+    await until(lambda: faults)
+    task.cancel()
+    await asyncio.wait([task])
+    assert faults[0] == f"the connection to the broker {broker.address} was lost."
 
 
 async def test_tls_checks_the_broker_and_shows_a_certificate(mosquitto, tmp_path):
