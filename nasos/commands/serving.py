@@ -83,11 +83,11 @@ def run(
     tls = server_context(tls_cert, tls_key) if tls_cert else None
     role = _role(stations, part, node, centre)
     with uncollected():
-        loaded = site_for(load(site, role=role), role)
-    watch = SiteWatch(loaded)
+        loaded = [site_for(load(site, role=role), role)]  # popped, so that a reload can free it
+    watch = SiteWatch(loaded[0])
     with open_port(Address(host, port), data, tls) as web_port, Store(data) as store:
         store.claim("centre" if centre else "site")
-        run_until_stopped(lambda stop: Service(loaded, store, watch).run(web_port, stop))
+        run_until_stopped(lambda stop: Service(loaded.pop(), store, watch).run(web_port, stop))
 
 
 def _role(stations: str | None, part: str | None, node: str | None, centre: bool) -> Role:
