@@ -109,7 +109,10 @@ def holds(units: int, seconds: float, disturbed: bool, options: argparse.Namespa
         tempfile.TemporaryDirectory() as name,
         serving(units, first_port, options.scatter) as devices,
     ):
-        site_file = write_site(equipped_site(units, first_port, period), Path(name))
+        site = equipped_site(units, first_port, period)
+        if options.alarms:
+            site["alarms"].append({"tag": "*.*.bearing_temperature_upper", "above": "0 degC"})
+        site_file = write_site(site, Path(name))
         if options.hours:
             _store_the_past(site_file, period, options.hours)
         began = time.monotonic()
@@ -129,7 +132,8 @@ def holds(units: int, seconds: float, disturbed: bool, options: argparse.Namespa
                 f"{cpu / polls.samples * 1e6:.1f} µs a sample, {cpu / polls.seconds:.0%} of a "
                 f"core, {memory:.0f} MiB at most; {_timeliness(polls, period)}; "
                 f"on the disk within {wait:.1f} s; "
-                f"{_rolled_up(site_file, stations)} of {stations} stations rolled up",
+                f"{_rolled_up(site_file, stations)} of {stations} stations rolled up; "
+                f"{len(running.http.get('/api/v1/alarms').json())} alarms stand",
                 flush=True,
             )
             if disturbed:
@@ -147,6 +151,7 @@ def main() -> None:
     )
     parser.add_argument("--hours", type=float, default=1, help="that wait to be rolled up")
     parser.add_argument("--calm", action="store_true", help="do not disturb the largest")
+    parser.add_argument("--alarms", action="store_true", help="one stands on every unit")
     parser.add_argument("--scatter", type=float, default=0, help=serving.__doc__)
     parser.add_argument("--first-port", type=int, default=21000)
     options = parser.parse_args()
