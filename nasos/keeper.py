@@ -3,7 +3,7 @@
 import math
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from historian.schema import FILE_NAME
 from nasos.influx_feed import InfluxFeed
 from nasos.trip_keeping import TripKeeping
 from nasos.upkeep import upkeep
-from nasos.worker import Worker
+from nasos.worker import Worker, gently
 from plant.errors import NasosError
 from plant.language import say
 from plant.retelling import worded
@@ -29,10 +29,10 @@ LOW_ROOM = 200_000_000
 
 
 class Keeper:
-    def __init__(self, site: Site, folder: Path) -> None:
+    def __init__(self, site: Site, folder: Path, is_polling: Callable[[], bool]) -> None:
         self.last_backup: float | None = None
         self._influx = InfluxFeed(folder)
-        self._site, self._folder = site, folder
+        self._site, self._folder, self._is_polling = site, folder, is_polling
         self._room: str | None = None
         self._backup_asked = self._connected_by = -math.inf
         self.look_at_the_disk()
@@ -87,10 +87,10 @@ class Keeper:
 
     def _tidy(self) -> Iterator[None]:
         time.sleep(max(self._connected_by - time.monotonic(), 0))
-        return _gently(upkeep(self._site, self._folder, time.time()))
+        return gently(upkeep(self._site, self._folder, time.time()), self._is_polling)
 
     def _keep_trips(self) -> Iterator[None]:
-        return _gently(self.trips.round(self._site, time.time()))
+        return gently(self.trips.round(self._site, time.time()), self._is_polling)
 
     def _back_up(self) -> Iterator[None]:
         if settings := self._site.backups:
@@ -112,11 +112,3 @@ class Keeper:
         for _ in self._influx.round(site, site.influx) if site.influx else ():
             self._workers[Trouble.INFLUXDB].report(None)  # a backlog may take hours
             yield
-
-
-def _gently(steps: Iterator[object]) -> Iterator[None]:
-    began = time.thread_time()
-    for _ in steps:
-        time.sleep(min(time.thread_time() - began, 0.5))  # the polls share the interpreter
-        began = time.thread_time()
-        yield

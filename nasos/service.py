@@ -68,7 +68,7 @@ class Service:
         self._revisions = read_revisions(store.path)
         self._repairs = renewed(Repairs(), store.path)
         site = as_recorded(site, self.archive)
-        self.keeper = Keeper(site, store.folder)
+        self.keeper = Keeper(site, store.folder, self._ticking.is_amid_a_round)
         self._watch, self._changing = watch, asyncio.Lock()
         self._identity = f"{socket.gethostname()} {store.path.resolve()}"
         self._centre = self._centre_for(site)

@@ -24,6 +24,9 @@ class Ticking:
         while (left := min(self.last_scan + LULL, latest) - time.monotonic()) > 0:
             await asyncio.sleep(max(left, 0.001))  # uvloop's timers count milliseconds
 
+    def is_amid_a_round(self) -> bool:
+        return time.monotonic() < self.last_scan + LULL
+
     @contextmanager
     def timed(self) -> Iterator[None]:
         began = time.thread_time()

@@ -23,6 +23,7 @@ from plant.times import DAY
 SETTLING = 120.0  # samples younger than this are still arriving
 ROLL_PERIOD = 3600.0  # today's roll-ups are written again this often
 ROLL_SCANS = 20_000  # in one step. A whole day of three units at 1 Hz would take 200 MiB
+STATIONS_AT_ONCE = 50  # that are looked at in one step
 
 
 def upkeep(site: Site, folder: Path, now: float) -> Iterator[tuple[int, int]]:
@@ -31,15 +32,18 @@ def upkeep(site: Site, folder: Path, now: float) -> Iterator[tuple[int, int]]:
     One that fails does not keep the others from being tried. Only the folder's holder may call it.
     """
     archive, today = Archive(folder), int(now // DAY)
-    bases = {key: basis_of(site, station) for key, station in site.stations.items()}
-    bases |= {unit.path: bases[unit.station] for unit in site.units}
     with closing(Writer(archive.path)) as writer:
         rollups.adopt_methods(writer, _methods())
         settled = (now - SETTLING) // BUCKET * BUCKET
         first, last = archive.extent()
         is_new = first == last or settled <= first  # a fleet would take a minute to roll up nothing
-        keys = () if is_new else site.stations
-        days = [day for key in keys for day in archive.days(key, 0, settled)]
+        bases, days = {}, list[Day]()
+        for number, (key, station) in enumerate(site.stations.items(), 1):
+            bases[key] = basis_of(site, station)
+            days += () if is_new else archive.days(key, 0, settled)
+            if number % STATIONS_AT_ONCE == 0:
+                yield 0, 1
+        bases |= {unit.path: bases[unit.station] for unit in site.units}
         thinned = [day for day in days if day.thinned]
         prices = {
             key: price_basis(site, site.stations[key]) for key in {d.station for d in thinned}

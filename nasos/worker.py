@@ -2,11 +2,14 @@
 
 import logging
 import threading
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
 
 from plant.errors import NasosError
 
 STOP_PATIENCE = 2.0  # its steps are transactions, so one that is cut off does no harm
+LONGEST_REST = 0.5
+PATIENCE = 3  # with a round of polls, as a multiple of the rest, since a round may have no end
 
 log = logging.getLogger("nasos")
 
@@ -55,3 +58,15 @@ class Worker:
         elif self.fault and not fault:
             log.info("%s works again.", self._name)
         self.fault, self.has_run = fault, True
+
+
+def gently(steps: Iterable[object], is_polling: Callable[[], bool]) -> Iterator[None]:
+    """The polls share the interpreter, so it rests as long as it has worked, and lets them end."""
+    began = time.thread_time()
+    for _ in steps:
+        time.sleep(rest := min(time.thread_time() - began, LONGEST_REST))
+        latest = time.monotonic() + PATIENCE * rest
+        while is_polling() and time.monotonic() < latest:
+            time.sleep(0.02)
+        began = time.thread_time()
+        yield

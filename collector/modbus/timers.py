@@ -10,7 +10,9 @@ import time
 from typing import Any
 
 GRAIN = 0.002  # by which a wait may be longer
-AT_ONCE = 64
+# A few at a time, a quick reply is read at once, with its link still in the cache. But the last
+# of a large round would then wait for all other work, and leave late.
+AT_ONCE, LARGE_ROUND = 64, 1000
 
 
 class Timers:
@@ -28,13 +30,13 @@ class Timers:
         return wait
 
     def _end(self, slot: int) -> None:
-        _wake([wait for wait in self._waits.pop(slot) if not wait.done()])
+        waits = [wait for wait in self._waits.pop(slot) if not wait.done()]
+        _wake(waits, AT_ONCE if len(waits) < LARGE_ROUND else len(waits))
 
 
-def _wake(waits: list[asyncio.Future[Any]]) -> None:
-    """A few at a time: a quick reply is then read at once, with its link still in the cache."""
-    for wait in waits[:AT_ONCE]:
+def _wake(waits: list[asyncio.Future[Any]], at_once: int) -> None:
+    for wait in waits[:at_once]:
         if not wait.done():
             wait.set_result(None)
-    if rest := waits[AT_ONCE:]:
-        asyncio.get_running_loop().call_soon(_wake, rest)
+    if rest := waits[at_once:]:
+        asyncio.get_running_loop().call_soon(_wake, rest, at_once)
